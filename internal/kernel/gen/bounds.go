@@ -1,0 +1,98 @@
+package main
+
+var boundsKernels = []kernel{
+	{name: "slope", signature: "(b *Bounds, v *Vectors) (gd, norm float64)", body: slope},
+	{name: "clamp", signature: "(b *Bounds, x []float64)", body: clamp},
+	{name: "projectStep", signature: "(b *Bounds, v *Vectors) (hit bool)", body: projectStep},
+	{name: "firstBlocking", signature: "(b *Bounds, x, d []float64, step float64, from int) (index int)", body: firstBlocking},
+}
+
+// bounds is the argument b in registers.
+type bounds struct {
+	f         *function
+	l, u, nbd operand
+}
+
+func loadBounds(f *function) bounds {
+	b := f.word("b")
+	return bounds{f, f.field(b, "Bounds_L"), f.field(b, "Bounds_U"), f.field(b, "Bounds_Nbd")}
+}
+
+// kinds tells which of the variables at i have each bound.
+func (b bounds) kinds(i operand) (lower, upper operand) {
+	f := b.f
+	nbd := f.loadInts(at32(b.nbd, i))
+	one, two := f.constant("int1", 1), f.constant("int2", 2)
+	return f.or(f.vec("VPCMPEQQ", one, nbd), f.vec("VPCMPEQQ", two, nbd)), f.vec("VPCMPGTQ", one, nbd)
+}
+
+// clamp also tells which results lie on a bound.
+func (b bounds) clamp(x, i operand) (clamped, onBound operand) {
+	f := b.f
+	lower, upper := b.kinds(i)
+	l, u := f.load(at(b.l, i)), f.load(at(b.u, i))
+	x = f.choose(lower, f.max(x, l), x)
+	x = f.choose(upper, f.min(x, u), x)
+	return x, f.or(f.and(lower, f.equal(x, l)), f.and(upper, f.equal(x, u)))
+}
+
+func slope(f *function) {
+	b := loadBounds(f)
+	v, n := vectors(f, "X", "G", "D")
+	i, zero, sums, norm := f.number(0), f.zero(), f.zero(), f.zero()
+	f.sweep(i, n, func() {
+		x, g := f.load(at(v["X"], i)), f.load(at(v["G"], i))
+		f.addInOrder(sums, f.mul(g, f.source(at(v["D"], i))), zero)
+		lower, upper := b.kinds(i)
+		up := f.choose(upper, f.max(f.sub(x, f.source(at(b.u, i))), g), g)
+		down := f.choose(lower, f.min(f.sub(x, f.source(at(b.l, i))), g), g)
+		f.op("VMAXPD", norm, f.abs(f.choose(f.less(g, zero), up, down)), norm)
+	})
+	f.op("VMOVSD", low(sums), f.arg("gd"))
+	f.op("VMOVSD", f.fold("VMAXPD", norm), f.arg("norm"))
+}
+
+func clamp(f *function) {
+	b, x := loadBounds(f), f.base("x")
+	i, n := f.number(0), f.length("x")
+	f.sweep(i, n, func() {
+		clamped, _ := b.clamp(f.load(at(x, i)), i)
+		f.store(at(x, i), clamped)
+	})
+}
+
+func projectStep(f *function) {
+	b := loadBounds(f)
+	v, n := vectors(f, "Z", "R", "T", "Status")
+	i, hit := f.number(0), f.zero()
+	f.sweep(i, n, func() {
+		z, active := f.load(at(v["Z"], i)), f.loadInts(at32(v["Status"], i))
+		moved, onBound := b.clamp(f.add(z, f.source(at(v["R"], i))), i)
+		f.store(at(v["T"], i), z)
+		f.store(at(v["Z"], i), f.choose(active, z, moved))
+		f.op("VORPD", f.unless(active, onBound), hit, hit)
+	})
+	f.op("CMPQ", f.signs(hit), imm(0))
+	f.op("SETNE", f.arg("hit"))
+}
+
+func firstBlocking(f *function) {
+	b, x, d := loadBounds(f), f.base("x"), f.base("d")
+	i, n, step, zero := f.word("from"), f.length("x"), f.splat(f.arg("step")), f.zero()
+	f.sweep(i, n, func() {
+		xi, di := f.load(at(x, i)), f.load(at(d, i))
+		move := f.mul(di, step)
+		lower, upper := b.kinds(i)
+		below, above := f.sub(f.load(at(b.l, i)), xi), f.sub(f.load(at(b.u, i)), xi)
+		down := f.and(f.and(lower, f.less(di, zero)), f.or(f.atMost(zero, below), f.less(move, below)))
+		up := f.and(f.and(upper, f.less(zero, di)), f.or(f.atMost(above, zero), f.less(above, move)))
+		lanes := f.signs(f.or(down, up))
+		f.when(lanes, "!=", imm(0), func() {
+			lane := f.reg("BSFQ", lanes)
+			f.op("ADDQ", i, lane)
+			f.op("MOVQ", lane, f.arg("index"))
+			f.ret()
+		})
+	})
+	f.op("MOVQ", n, f.arg("index"))
+}

@@ -1,0 +1,119 @@
+package main
+
+// The operands of these operations are in the order of the mathematics. The
+// last may be an address.
+
+func (f *function) add(a, b operand) operand    { return f.vec("VADDPD", b, a) }
+func (f *function) sub(a, b operand) operand    { return f.vec("VSUBPD", b, a) }
+func (f *function) mul(a, b operand) operand    { return f.vec("VMULPD", b, a) }
+func (f *function) div(a, b operand) operand    { return f.vec("VDIVPD", b, a) }
+func (f *function) max(a, b operand) operand    { return f.vec("VMAXPD", b, a) } // a > b ? a : b
+func (f *function) min(a, b operand) operand    { return f.vec("VMINPD", b, a) } // a < b ? a : b
+func (f *function) and(a, b operand) operand    { return f.vec("VANDPD", b, a) }
+func (f *function) or(a, b operand) operand     { return f.vec("VORPD", b, a) }
+func (f *function) xor(a, b operand) operand    { return f.vec("VXORPD", b, a) }
+func (f *function) unless(m, a operand) operand { return f.vec("VANDNPD", a, m) } // a &^ m
+
+func (f *function) equal(a, b operand) operand  { return f.vec("VCMPPD", imm(0), b, a) }
+func (f *function) less(a, b operand) operand   { return f.vec("VCMPPD", imm(1), b, a) }
+func (f *function) atMost(a, b operand) operand { return f.vec("VCMPPD", imm(2), b, a) }
+func (f *function) isNaN(a operand) operand     { return f.vec("VCMPPD", imm(3), a, a) }
+
+// choose gives yes in the lanes where the sign of mask is set, and no elsewhere.
+func (f *function) choose(mask, yes, no operand) operand { return f.vec("VBLENDVPD", mask, yes, no) }
+
+func (f *function) splat(from operand) operand { return f.vec("VBROADCASTSD", from) }
+func (f *function) signs(v operand) operand    { return f.reg("VMOVMSKPD", v) }
+func (f *function) neg(v operand) operand      { return f.xor(v, f.signBit()) }
+func (f *function) abs(v operand) operand      { return f.and(v, f.constant("magnitude", 1<<63-1)) }
+func (f *function) signBit() operand           { return f.constant("signBit", 1<<63) }
+func (f *function) accumulate(sum, v operand)  { f.op("VADDPD", v, sum, sum) }
+
+func (f *function) zero() operand {
+	v := f.fresh("%y")
+	f.op("VXORPD", v, v, v)
+	return v
+}
+
+func (f *function) constant(name string, bits uint64) operand {
+	return f.data.table(name, bits, bits, bits, bits)
+}
+
+func (f *function) load(address operand) operand {
+	if f.tail != "" {
+		return f.vec("VMASKMOVPD", address, f.tail)
+	}
+	return f.vec("VMOVUPD", address)
+}
+
+// source is load for a value that is used once, as a last operand.
+func (f *function) source(address operand) operand {
+	if f.tail != "" {
+		return f.load(address)
+	}
+	return address
+}
+
+func (f *function) store(address, v operand) {
+	if f.tail != "" {
+		f.op("VMASKMOVPD", v, f.tail, address)
+	} else {
+		f.op("VMOVUPD", v, address)
+	}
+}
+
+// loadInts widens four int32 to 64-bit lanes.
+func (f *function) loadInts(address operand) operand {
+	if f.tail != "" {
+		address = f.half("VPMASKMOVD", address, f.tail32)
+	}
+	return f.vec("VPMOVSXDQ", address)
+}
+
+func (f *function) storeInts(address, four operand) {
+	if f.tail != "" {
+		f.op("VPMASKMOVD", four, f.tail32, address)
+	} else {
+		f.op("VMOVDQU", four, address)
+	}
+}
+
+// narrow packs the low halves of four 64-bit lanes.
+func (f *function) narrow(v operand) operand {
+	return f.half("VSHUFPS", imm(0x88), f.high(v), low(v))
+}
+
+// live clears the lanes beyond the end of a sweep.
+func (f *function) live(v operand) operand {
+	if f.tail != "" {
+		return f.and(v, f.tail)
+	}
+	return v
+}
+
+func (f *function) high(v operand) operand { return f.half("VEXTRACTF128", imm(1), v) }
+
+// join loads a vector from two places.
+func (f *function) join(lowHalf, highHalf operand) operand {
+	return f.vec("VINSERTF128", imm(1), highHalf, whole(f.half("VMOVUPD", lowHalf)))
+}
+
+// fold combines the four lanes of v into the first, in no promised order.
+func (f *function) fold(mnemonic string, v operand) operand {
+	two := f.half(mnemonic, f.high(v), low(v))
+	return f.half(mnemonic, f.half("VUNPCKHPD", two, two), two)
+}
+
+// addInOrder adds the lanes of a to sums[0] and those of b to sums[1], one
+// lane at a time as a scalar loop would.
+func (f *function) addInOrder(sums, a, b operand) {
+	even, odd := f.vec("VUNPCKLPD", b, a), f.vec("VUNPCKHPD", b, a)
+	for _, terms := range []operand{low(even), low(odd), f.high(even), f.high(odd)} {
+		f.accumulate(low(sums), terms)
+	}
+}
+
+func (f *function) returnSums(sums operand, first, second string) {
+	f.op("VMOVSD", low(sums), f.arg(first))
+	f.op("VMOVSD", f.half("VUNPCKHPD", low(sums), low(sums)), f.arg(second))
+}

@@ -1,0 +1,95 @@
+package main
+
+// The sums over the columns of W run across variables as they are.
+var mulAddKernels = []kernel{
+	{name: "mulAdd", signature: "(r *Ring, dst, coef []float64, status []int32)", body: mulAdd},
+	{name: "newtonStep", signature: "(r *Ring, dst, coef []float64, status []int32, s *Newton)", body: newtonStep},
+}
+
+// A combination says what happens to a vector of dst before the columns are
+// added, to each term in y, and afterwards.
+type combination struct {
+	start  func(dst, i operand, offset int) operand
+	termY  func(product operand) operand
+	finish func(sums []operand)
+}
+
+func mulAdd(f *function) {
+	combine(f, combination{
+		start:  func(dst, i operand, offset int) operand { return f.load(plus(offset, at(dst, i))) },
+		termY:  func(product operand) operand { return product },
+		finish: func([]operand) {},
+	})
+}
+
+func newtonStep(f *function) {
+	s := f.word("s")
+	src := f.field(s, "Newton_From")
+	theta, sign := f.splat(member(s, "Newton_Theta")), f.splat(member(s, "Newton_Sign"))
+	reciprocal := f.div(f.vec("VMOVUPD", f.constant("one", 0x3ff<<52)), theta)
+	combine(f, combination{
+		start: func(_, i operand, offset int) operand { return f.mul(sign, f.source(plus(offset, at(src, i)))) },
+		termY: func(product operand) operand { return f.div(product, theta) },
+		finish: func(sums []operand) {
+			multiply := f.reg("MOVBQZX", member(f.word("s"), "Newton_Reciprocal"))
+			scale := func(mnemonic string, by operand) func() {
+				return func() {
+					for _, sum := range sums {
+						f.op(mnemonic, by, sum, sum)
+					}
+				}
+			}
+			f.when(multiply, "==", imm(0), scale("VDIVPD", theta))
+			f.when(multiply, "!=", imm(0), scale("VMULPD", reciprocal))
+		},
+	})
+}
+
+func combine(f *function, c combination) {
+	r, dst, i := f.word("r"), f.base("dst"), f.number(0)
+	gap := offsetOfY(f, r)
+	block := func(vectors int) {
+		sums := make([]operand, vectors)
+		for k := range sums {
+			sums[k] = c.start(dst, i, 32*k)
+		}
+		eachPair(f, r, i, gap, func(y, s, a, b operand) {
+			for k, sum := range sums {
+				f.accumulate(sum, c.termY(f.mul(a, f.source(plus(32*k, y)))))
+				f.accumulate(sum, f.mul(b, f.source(plus(32*k, s))))
+			}
+		})
+		c.finish(sums)
+		f.when(f.length("status"), "!=", imm(0), func() {
+			status := f.base("status")
+			for k, sum := range sums {
+				f.op("VBLENDVPD", f.loadInts(plus(16*k, at32(status, i))), f.signBit(), sum, sum)
+			}
+		})
+		for k, sum := range sums {
+			f.store(plus(32*k, at(dst, i)), sum)
+		}
+	}
+	n := member(r, "Ring_rows")
+	f.steps(i, n, 16, func() { block(4) })
+	f.sweep(i, n, func() { block(1) })
+}
+
+// eachPair gives body the addresses of row i in each pair, oldest first, and
+// the pair's two coefficients.
+func eachPair(f *function, r, i, gap operand, body func(y, s, a, b operand)) {
+	row := f.reg("LEAQ", at(f.field(r, "Ring_data"), i))
+	column := f.field(r, "Ring_Head")
+	f.op("IMULQ", member(r, "Ring_stride"), column)
+	coef, pairs := f.base("coef"), f.field(r, "Ring_Len")
+	end := f.reg("LEAQ", at(coef, pairs))
+	f.repeat(func(done operand) {
+		f.op("CMPQ", coef, end)
+		f.op("JCC", done)
+		s := f.reg("LEAQ", at(row, column))
+		body(at(s, gap), "("+s+")", f.splat("("+coef+")"), f.splat(at(coef, pairs)))
+		f.op("ADDQ", imm(8), coef)
+		f.op("ADDQ", member(r, "Ring_stride"), column)
+		f.when(column, "==", gap, func() { f.op("XORQ", column, column) })
+	})
+}

@@ -1,0 +1,100 @@
+package kernel
+
+import "math"
+
+// MulAdd adds [Y S]·coef to dst:
+//
+//	for j := range r.Len {
+//		dst[i] = dst[i] + r.Y(j)[i]*coef[j] + r.S(j)[i]*coef[r.Len+j]
+//	}
+//
+// If status is not nil, it then sets the active variables to -0, the one
+// number whose addition changes nothing.
+func (r *Ring) MulAdd(dst, coef []float64, status []int32) {
+	if status != nil {
+		status = status[:r.rows]
+	}
+	mulAdd(r, dst[:r.rows], coef[:2*r.Len], status)
+}
+
+// MulAddMulT is MulAdd on products[0].V and then MulT, in one pass over W.
+func (r *Ring) MulAddMulT(coef []float64, status []int32, products ...Product) {
+	r.prepare(products)
+	var parts [3]Product
+	for lo := 0; lo < r.rows; {
+		part, hi := r.block(lo)
+		for k, p := range products {
+			parts[k] = Product{p.V[lo:hi], p.Out}
+		}
+		mulAdd(&part, parts[0].V, coef[:2*r.Len], status[lo:hi])
+		addMulT(&part, parts[:len(products)])
+		lo = hi
+	}
+}
+
+// Newton holds the terms of NewtonStep.
+type Newton struct {
+	From       []float64
+	Sign       float64 // 1 or -1
+	Theta      float64
+	Reciprocal bool // multiply by 1/Theta at the end, as version 3.0 does
+}
+
+// NewtonStep is the last pass of the subspace step:
+//
+//	dst[i] = Sign * From[i]
+//	for j := range r.Len {
+//		dst[i] = dst[i] + r.Y(j)[i]*coef[j]/Theta + r.S(j)[i]*coef[r.Len+j]
+//	}
+//	dst[i] /= Theta
+//
+// It treats status as MulAdd does. From may be dst.
+func (r *Ring) NewtonStep(dst, coef []float64, status []int32, s Newton) {
+	if status != nil {
+		status = status[:r.rows]
+	}
+	s.From = s.From[:r.rows]
+	newtonStep(r, dst[:r.rows], coef[:2*r.Len], status, &s)
+}
+
+func mulAddGo(r *Ring, dst, coef []float64, status []int32) {
+	for j := range r.Len {
+		addPair(dst, r.Y(j), r.S(j), coef[j], coef[r.Len+j])
+	}
+	dropActive(dst, status)
+}
+
+func addPair(dst, y, s []float64, a, b float64) {
+	y, s = y[:len(dst)], s[:len(dst)]
+	for i := range dst {
+		dst[i] = dst[i] + float64(y[i]*a) + float64(s[i]*b)
+	}
+}
+
+func newtonStepGo(r *Ring, dst, coef []float64, status []int32, step *Newton) {
+	theta := step.Theta
+	scaleGo(dst, step.Sign, step.From)
+	for j := range r.Len {
+		y, s, a, b := r.Y(j)[:len(dst)], r.S(j)[:len(dst)], coef[j], coef[r.Len+j]
+		for i := range dst {
+			dst[i] = dst[i] + y[i]*a/theta + float64(s[i]*b)
+		}
+	}
+	if step.Reciprocal {
+		scaleGo(dst, 1/theta, dst)
+	} else {
+		for i := range dst {
+			dst[i] /= theta
+		}
+	}
+	dropActive(dst, status)
+}
+
+// dropActive uses masks because a branch on status is often mispredicted.
+func dropActive(dst []float64, status []int32) {
+	dst = dst[:len(status)]
+	for i, s := range status {
+		active := uint64(int64(s) >> 63)
+		dst[i] = math.Float64frombits(math.Float64bits(dst[i])&^active | active<<63)
+	}
+}

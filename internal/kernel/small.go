@@ -1,0 +1,149 @@
+package kernel
+
+import "math"
+
+// A Small is a matrix of the order of the memory, stored by rows. LINPACK
+// stores by columns, but by rows its independent sums lie side by side.
+type Small struct {
+	Data   []float64
+	Stride int
+}
+
+// Row returns the first n elements of row i.
+func (a Small) Row(i, n int) []float64 { return a.Data[i*a.Stride:][:n] }
+
+// From returns the part of a whose first element is a[i][j].
+func (a Small) From(i, j int) Small { return Small{a.Data[i*a.Stride+j:], a.Stride} }
+
+// Shift moves every element one place up and to the left.
+func (a Small) Shift() { copy(a.Data, a.Data[min(a.Stride+1, len(a.Data)):]) }
+
+// span returns the elements that hold a leading block, to check its size.
+func (a Small) span(rows, cols int) []float64 { return a.Data[:max(0, (rows-1)*a.Stride+cols)] }
+
+// Factor overwrites the upper triangle of the leading rows×rows block with R,
+// where RᵀR is that block (dpofa), and solves Rᵀx = b for the columns b up to
+// cols (dtrsl, job 11). It reports whether the block is positive definite.
+func (a Small) Factor(rows, cols int) bool { return factor(a.span(rows, cols), a.Stride, rows, cols) }
+
+func factorGo(a []float64, stride, rows, cols int) bool {
+	for k := range rows {
+		row := a[k*stride:][:cols]
+		addColumnProducts(row, a[:k*stride], stride, k, -1)
+		if row[k] <= 0 {
+			return false
+		}
+		pivot := math.Sqrt(row[k])
+		row[k] = pivot
+		for j := k + 1; j < cols; j++ {
+			row[j] /= pivot
+		}
+	}
+	return true
+}
+
+// addColumnProducts adds to row[j], for j >= k, sign times the product of
+// columns k and j of above.
+func addColumnProducts(row, above []float64, stride, k int, sign float64) {
+	j := k
+	for ; j+4 <= len(row); j += 4 {
+		var s0, s1, s2, s3 float64
+		for at := 0; at < len(above); at += stride {
+			left, right := above[at+k], (*[4]float64)(above[at+j:])
+			s0 += float64(left * right[0])
+			s1 += float64(left * right[1])
+			s2 += float64(left * right[2])
+			s3 += float64(left * right[3])
+		}
+		row[j] += float64(sign * s0)
+		row[j+1] += float64(sign * s1)
+		row[j+2] += float64(sign * s2)
+		row[j+3] += float64(sign * s3)
+	}
+	for ; j < len(row); j++ {
+		sum := 0.0
+		for at := 0; at < len(above); at += stride {
+			sum += float64(above[at+k] * above[at+j])
+		}
+		row[j] += float64(sign * sum)
+	}
+}
+
+// AddGram adds to a[k][j], for rows <= k <= j < cols, the sum over i < rows
+// of a[i][k]*a[i][j].
+func (a Small) AddGram(rows, cols int) { addGram(a.span(cols, cols), a.Stride, rows, cols) }
+
+func addGramGo(a []float64, stride, rows, cols int) {
+	for k := rows; k < cols; k++ {
+		addColumnProducts(a[k*stride:][:cols], a[:rows*stride], stride, k, 1)
+	}
+}
+
+// AddOuter adds w[k]*w[j] to a[k][j], for k <= j.
+func (a Small) AddOuter(w []float64) { addOuter(a.span(len(w), len(w)), a.Stride, w) }
+
+func addOuterGo(a []float64, stride int, w []float64) {
+	for k, wk := range w {
+		row := a[k*stride:][k:len(w)]
+		alongGo(row, row, wk, w[k:])
+	}
+}
+
+// LowerQuotients sets dst[i], for i >= from, to the sum of a[k][i]*v[k]/a[k][k]
+// over k < min(i, len(v)).
+func (a Small) LowerQuotients(dst, v []float64, from int) {
+	lowerQuotients(dst, a.span(len(v), max(len(v), len(dst))), a.Stride, v, from)
+}
+
+func lowerQuotientsGo(dst, a []float64, stride int, v []float64, from int) {
+	clear(dst[from:])
+	for k, vk := range v {
+		row, diagonal := a[k*stride:][:len(dst)], a[k*stride+k]
+		for i := max(from, k+1); i < len(dst); i++ {
+			dst[i] += row[i] * vk / diagonal
+		}
+	}
+}
+
+// UpperQuotients replaces dst[i] by the sum of a[k][i]*v[k]/dst[i] over
+// i < k < len(dst).
+func (a Small) UpperQuotients(dst, v []float64) {
+	upperQuotients(dst, a.span(len(dst), len(dst)), a.Stride, v[:len(dst)])
+}
+
+func upperQuotientsGo(dst, a []float64, stride int, v []float64) {
+	for i, divisor := range dst {
+		sum := 0.0
+		for k := i + 1; k < len(v); k++ {
+			sum += a[k*stride+i] * v[k] / divisor
+		}
+		dst[i] = sum
+	}
+}
+
+// SolveTransposed overwrites b with the solution of Rᵀx = b, where R is the
+// upper triangle of a (dtrsl, job 11).
+func (a Small) SolveTransposed(b []float64) {
+	for j := range b {
+		sum, at := 0.0, j
+		for _, x := range b[:j] {
+			sum += float64(a.Data[at] * x)
+			at += a.Stride
+		}
+		b[j] = (b[j] - sum) / a.Data[at]
+	}
+}
+
+// Solve overwrites b with the solution of Rx = b (dtrsl, job 01).
+func (a Small) Solve(b []float64) {
+	for j := len(b) - 1; j >= 0; j-- {
+		x := b[j] / a.Data[j*a.Stride+j]
+		b[j] = x
+		if x == 0 {
+			continue // as daxpy does, which keeps a -0 and hides an infinity
+		}
+		for i, at := j-1, (j-1)*a.Stride+j; i >= 0; i, at = i-1, at-a.Stride {
+			b[i] -= float64(x * a.Data[at])
+		}
+	}
+}

@@ -1,0 +1,187 @@
+//go:build amd64 && !purego
+
+package kernel
+
+import (
+	"math"
+	"math/rand/v2"
+	"testing"
+
+	"github.com/stretchr/testify/require"
+)
+
+const guard = 5
+
+// An arena hands out random slices with guards around them, and remembers all
+// of that memory so that two runs from one seed can be compared.
+type arena struct {
+	*rand.Rand
+	special bool // whether to mix in zeros, infinities and NaN
+	floats  [][]float64
+	ints    [][]int32
+}
+
+func (a *arena) number() float64 {
+	if a.special && a.IntN(4) == 0 {
+		return []float64{0, math.Copysign(0, -1), 1, -1, 1, math.Inf(1), math.Inf(-1), math.NaN(), 1e300, 5e-324}[a.IntN(10)]
+	}
+	return a.NormFloat64()
+}
+
+func (a *arena) vector(n int) []float64 {
+	offset := guard + a.IntN(4)
+	all := make([]float64, offset+n+guard)
+	for i := range all {
+		all[i] = a.number()
+	}
+	a.floats = append(a.floats, all)
+	return all[offset : offset+n : offset+n]
+}
+
+func (a *arena) integers(n int, draw func() int32) []int32 {
+	offset := guard + a.IntN(4)
+	all := make([]int32, offset+n+guard)
+	for i := range all {
+		all[i] = draw()
+	}
+	a.ints = append(a.ints, all)
+	return all[offset : offset+n : offset+n]
+}
+
+func (a *arena) status(n int) []int32 {
+	return a.integers(n, func() int32 { return int32(a.Uint32()&a.Uint32()) & (Active | 127) })
+}
+
+func (a *arena) keep(values ...float64) { a.floats = append(a.floats, values) }
+
+func (a *arena) keepFlag(flag bool) {
+	if flag {
+		a.keep(1)
+	}
+}
+
+// keepList records a selection and blanks the scratch after it.
+func (a *arena) keepList(list []int32) {
+	a.keep(float64(len(list)))
+	clear(list[len(list):cap(list)])
+}
+
+func (a *arena) ring(n int) *Ring {
+	capacity := 1 + a.IntN(14)
+	r := NewRing(a.vector(2*n*capacity), n, capacity)
+	r.Head, r.Len = a.IntN(capacity), a.IntN(capacity+1)
+	return &r
+}
+
+func (a *arena) products(r *Ring, n int) []Product {
+	products := make([]Product, 1+a.IntN(3))
+	for k := range products {
+		products[k] = Product{a.vector(n), a.vector(2 * r.Len)}
+	}
+	return products
+}
+
+func (a *arena) problem(n int) (*Bounds, *Vectors) {
+	b := &Bounds{a.vector(n), a.vector(n), a.integers(n, func() int32 { return a.Int32N(4) })}
+	return b, &Vectors{a.vector(n), a.vector(n), a.vector(n), a.vector(n), a.vector(n), a.vector(n), a.status(n)}
+}
+
+// small returns a matrix with a heavy diagonal, so that most are positive definite.
+func (a *arena) small(n int) Small {
+	stride := n + a.IntN(3)
+	s := Small{a.vector(n * stride), stride}
+	for i := range n {
+		s.Data[i*stride+i] += float64(n)
+	}
+	return s
+}
+
+var calls = map[string]func(a *arena, n int){
+	"MulT": func(a *arena, n int) { r := a.ring(n); r.MulT(a.products(r, n)...) },
+	"MulTListed": func(a *arena, n int) {
+		r := a.ring(n)
+		r.MulTListed(a.products(r, n)[0], a.integers(a.IntN(n+1), func() int32 { return a.Int32N(int32(max(n, 1))) }))
+	},
+	"MulAdd": func(a *arena, n int) {
+		r := a.ring(n)
+		r.MulAdd(a.vector(n), a.vector(2*r.Len), a.status(n))
+		r.MulAdd(a.vector(n), a.vector(2*r.Len), nil)
+	},
+	"NewtonStep": func(a *arena, n int) {
+		r := a.ring(n)
+		r.NewtonStep(a.vector(n), a.vector(2*r.Len), a.status(n), Newton{a.vector(n), 1, a.number(), false})
+		r.NewtonStep(a.vector(n), a.vector(2*r.Len), nil, Newton{a.vector(n), -1, a.number(), true})
+	},
+	"Along":         func(a *arena, n int) { Along(a.vector(n), a.vector(n), a.number(), a.vector(n)) },
+	"Scale":         func(a *arena, n int) { Scale(a.vector(n), a.number(), a.vector(n)) },
+	"KeepFree":      func(a *arena, n int) { KeepFree(a.vector(n), a.vector(n), a.status(n)) },
+	"SumSquares":    func(a *arena, n int) { a.keep(SumSquares(a.vector(n), a.vector(n))) },
+	"LaneDot":       func(a *arena, n int) { a.keep(LaneDot(a.vector(n), a.vector(n))) },
+	"WeightedDot":   func(a *arena, n int) { a.keep(WeightedDot(a.vector(n), a.vector(n), a.vector(n))) },
+	"ModelGradient": func(a *arena, n int) { _, v := a.problem(n); v.ModelGradient(a.number()) },
+	"Aim":           func(a *arena, n int) { _, v := a.problem(n); a.keep(v.Aim()) },
+	"Slope":         func(a *arena, n int) { b, v := a.problem(n); a.keep(b.Slope(v)) },
+	"Clamp":         func(a *arena, n int) { b, v := a.problem(n); b.Clamp(v.X) },
+	"ProjectStep":   func(a *arena, n int) { b, v := a.problem(n); a.keepFlag(b.ProjectStep(v)) },
+	"firstBlocking": func(a *arena, n int) {
+		b, v := a.problem(n)
+		for from := range n + 1 {
+			a.keep(float64(firstBlocking(b, v.X, v.D, a.Float64(), from)))
+		}
+	},
+	"Descend": func(a *arena, n int) {
+		b, v := a.problem(n)
+		count, seen := b.Descend(v)
+		a.keep(float64(count), float64(seen))
+	},
+	"SelectFlagged": func(a *arena, n int) {
+		a.keepList(SelectFlagged(a.status(n), a.status(n), Active))
+		a.keepList(SelectFlagged(a.status(n), a.status(n), Changed))
+	},
+	"SelectAtMost": func(a *arena, n int) { a.keepList(SelectAtMost(a.status(n), a.vector(n), a.number())) },
+	"Factor": func(a *arena, n int) {
+		s := a.small(n)
+		ok := s.Factor(a.IntN(n+1), n)
+		a.keepFlag(ok)
+		if !ok {
+			clear(s.Data)
+		}
+	},
+	"AddGram":        func(a *arena, n int) { a.small(n).AddGram(a.IntN(n+1), n) },
+	"AddOuter":       func(a *arena, n int) { a.small(n).AddOuter(a.vector(n)) },
+	"LowerQuotients": func(a *arena, n int) { a.small(n).LowerQuotients(a.vector(n), a.vector(a.IntN(n+1)), a.IntN(n+1)) },
+	"UpperQuotients": func(a *arena, n int) { a.small(n).UpperQuotients(a.vector(n), a.vector(n)) },
+}
+
+func TestKernelsMatchTheirTwins(t *testing.T) {
+	if !hasAVX2() {
+		require.Equal(t, "go", Path())
+		return
+	}
+	require.Equal(t, "avx2", Path())
+	defer func() { useAVX2 = true }()
+	for name, call := range calls {
+		for n := range 50 {
+			for seed := range uint64(16) {
+				run := func(vector bool) (bits []uint64, ints [][]int32) {
+					useAVX2 = vector
+					a := &arena{Rand: rand.New(rand.NewPCG(seed, uint64(n))), special: seed%2 == 1}
+					call(a, n)
+					for _, values := range a.floats {
+						for _, v := range values {
+							if v != v {
+								v = math.NaN()
+							}
+							bits = append(bits, math.Float64bits(v))
+						}
+					}
+					return bits, a.ints
+				}
+				wantBits, wantInts := run(false)
+				gotBits, gotInts := run(true)
+				require.Equal(t, wantBits, gotBits, "%s, n = %d, seed %d", name, n, seed)
+				require.Equal(t, wantInts, gotInts, "%s, n = %d, seed %d", name, n, seed)
+			}
+		}
+	}
+}
