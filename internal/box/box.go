@@ -1,0 +1,116 @@
+// Package box works with the bounds on the variables.
+package box
+
+import (
+	"math"
+
+	"github.com/lbfgsb/lbfgsb/internal/kernel"
+)
+
+// A Box is the feasible region. The passes that every iteration makes over it
+// (Slope, Clamp and MaxStep) are kernels.
+type Box struct{ kernel.Bounds }
+
+// A Start describes a problem and its starting point.
+type Start struct {
+	Projected   bool // the start was outside the box
+	Constrained bool // some variable has a bound
+	Boxed       bool // every variable has both
+}
+
+// Enter moves x into the box and gives each variable its first status
+// (active). It also counts the variables that are on a bound.
+func (b *Box) Enter(x []float64, status []int32) (s Start, atBounds int) {
+	s.Boxed = true
+	for i, nbd := range b.Nbd {
+		switch {
+		case kernel.HasLower(nbd) && x[i] <= b.L[i]:
+			atBounds++
+			if x[i] < b.L[i] {
+				x[i], s.Projected = b.L[i], true
+			}
+		case kernel.HasUpper(nbd) && x[i] >= b.U[i]:
+			atBounds++
+			if x[i] > b.U[i] {
+				x[i], s.Projected = b.U[i], true
+			}
+		}
+		s.Boxed = s.Boxed && nbd == 2
+		s.Constrained = s.Constrained || nbd != 0
+		switch {
+		case nbd == 0:
+			status[i] = kernel.Unbounded
+		case nbd == 2 && b.U[i]-b.L[i] <= 0:
+			status[i] = kernel.Fixed | kernel.Active
+		default:
+			status[i] = 0
+		}
+	}
+	return s, atBounds
+}
+
+// Advance adds to z as much of limit*d as fits in the box, and returns the step
+// taken. The variable that stops it lands exactly on its bound, and d is spoilt.
+func (b *Box) Advance(z, d []float64, limit float64) float64 {
+	step, i := b.MaxStep(z, d, limit)
+	if i >= 0 {
+		z[i], d[i] = b.Ahead(i, d[i]), 0
+	}
+	kernel.Along(z, z, step, d)
+	return step
+}
+
+// Lower returns the lower bound of variable i, or -Inf.
+func (b *Box) Lower(i int) float64 {
+	if kernel.HasLower(b.Nbd[i]) {
+		return b.L[i]
+	}
+	return math.Inf(-1)
+}
+
+// Upper returns the upper bound of variable i, or +Inf.
+func (b *Box) Upper(i int) float64 {
+	if kernel.HasUpper(b.Nbd[i]) {
+		return b.U[i]
+	}
+	return math.Inf(1)
+}
+
+// Ahead returns the bound that variable i meets when it moves with the given velocity.
+func (b *Box) Ahead(i int, velocity float64) float64 {
+	if velocity > 0 {
+		return b.Upper(i)
+	}
+	return b.Lower(i)
+}
+
+// Stops reports whether variable i, at x, is on a bound that the velocity does
+// not lead away from.
+func (b *Box) Stops(i int, x, velocity float64) bool {
+	nbd := b.Nbd[i]
+	return x <= b.L[i] && velocity <= 0 && kernel.HasLower(nbd) || x >= b.U[i] && velocity >= 0 && kernel.HasUpper(nbd)
+}
+
+// LastStop returns the step along d at which the last moving variable meets
+// its bound, or limit if that is less.
+func (b *Box) LastStop(x, d []float64, limit float64) (step float64) {
+	for i, di := range d {
+		if di == 0 {
+			continue
+		}
+		if step = kernel.Max((b.Ahead(i, di)-x[i])/di, step); step >= limit {
+			return limit
+		}
+	}
+	return step
+}
+
+// DropStopped sets dst to d, with zeros for the variables that a bound stops at x.
+func (b *Box) DropStopped(dst, x, d []float64) {
+	for i, di := range d {
+		if b.Stops(i, x[i], di) {
+			di = 0
+		}
+		dst[i] = di
+	}
+}

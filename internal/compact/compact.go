@@ -1,0 +1,127 @@
+// Package compact holds the limited-memory BFGS matrix in the compact form of
+// Byrd, Nocedal and Schnabel:
+//
+//	B = θI - W M Wᵀ,   W = [Y θS],   M = [-D Lᵀ; L θSᵀS]⁻¹
+//
+// where D and L are the diagonal and the strict lower triangle of SᵀY.
+package compact
+
+import (
+	"math"
+
+	"github.com/lbfgsb/lbfgsb/internal/kernel"
+)
+
+// A Matrix is B. Its storage belongs to the caller.
+type Matrix struct {
+	Pairs   kernel.Ring
+	Theta   float64
+	Updates int // pairs stored since the last Reset
+
+	SY kernel.Small // L + D + Lᵀ, so that rows and columns of L are both contiguous
+	SS kernel.Small // SᵀS
+	T  kernel.Small // the Cholesky factor of θSᵀS + L D⁻¹ Lᵀ
+}
+
+// Reset makes B the identity.
+func (b *Matrix) Reset() {
+	b.Pairs.Clear()
+	b.Theta, b.Updates = 1, 0
+}
+
+// Push makes room for a new pair. The caller fills it and then calls Update.
+func (b *Matrix) Push() (s, y []float64) {
+	b.Updates++
+	return b.Pairs.Push()
+}
+
+// Dropped reports whether the last Push displaced the oldest pair.
+func (b *Matrix) Dropped() bool { return b.Updates > b.Pairs.Cap }
+
+// Curvature holds the inner products of a pair with itself.
+type Curvature struct{ SS, SY, YY float64 }
+
+// Update takes in the newest pair (matupd), given ws = [Y S]ᵀs. It reports
+// whether the middle matrix could be factored; if not, B must be Reset.
+func (b *Matrix) Update(ws []float64, c Curvature) bool {
+	if b.Dropped() {
+		b.SY.Shift()
+		b.SS.Shift()
+	}
+	k := b.Pairs.Len
+	ws[k-1], ws[2*k-1] = c.SY, c.SS
+	setLast(b.SY, ws[:k])
+	setLast(b.SS, ws[k:2*k])
+	b.Theta = c.YY / c.SY
+	return b.factor()
+}
+
+// setLast sets the last row and column of a symmetric matrix.
+func setLast(a kernel.Small, values []float64) {
+	last := len(values) - 1
+	for j, v := range values {
+		a.Data[last*a.Stride+j], a.Data[j*a.Stride+last] = v, v
+	}
+}
+
+// factor forms and factors T (formt).
+func (b *Matrix) factor() bool {
+	k := b.Pairs.Len
+	kernel.Scale(b.T.Row(0, k), b.Theta, b.SS.Row(0, k))
+	for i := 1; i < k; i++ {
+		row, ss := b.T.Row(i, k), b.SS.Row(i, k)
+		b.SY.LowerQuotients(row, b.SY.Row(i, i), i)
+		for j := i; j < k; j++ {
+			row[j] += float64(b.Theta * ss[j])
+		}
+	}
+	return b.T.Factor(k, k)
+}
+
+// D returns sᵀy for pair i.
+func (b *Matrix) D(i int) float64 { return b.SY.Data[i*b.SY.Stride+i] }
+
+// MulMiddle sets dst = M v (bmv). The two must not overlap.
+func (b *Matrix) MulMiddle(dst, v []float64) {
+	k := b.Pairs.Len
+	if k == 0 {
+		return
+	}
+	first, second := dst[:k], dst[k:2*k]
+	b.SY.LowerQuotients(second, v[:k], 0)
+	second[0] = v[k]
+	for i := 1; i < k; i++ {
+		second[i] += v[k+i]
+	}
+	b.T.SolveTransposed(second)
+	b.T.Solve(second)
+
+	for i := range first {
+		first[i] = b.D(i)
+	}
+	b.SY.UpperQuotients(first, second)
+	for i := range first {
+		root := math.Sqrt(b.D(i))
+		first[i] += -(v[i] / root) / root
+	}
+}
+
+// ScaleS multiplies the second half of v by θ. That turns [Y S]ᵀx into Wᵀx,
+// and coefficients of W into coefficients of [Y S].
+func (b *Matrix) ScaleS(v []float64) {
+	k := b.Pairs.Len
+	for i := k; i < 2*k; i++ {
+		v[i] *= b.Theta
+	}
+}
+
+// Mul sets dst = B x. The scratch slices hold 2*Pairs.Len numbers each.
+func (b *Matrix) Mul(dst, x, scratch, coef []float64) {
+	b.Pairs.MulT(kernel.Product{V: x, Out: scratch})
+	b.ScaleS(scratch)
+	b.MulMiddle(coef, scratch)
+	b.ScaleS(coef)
+	kernel.Scale(coef, -1, coef)
+	kernel.Scale(dst, b.Theta, x)
+	b.Pairs.MulAdd(dst, coef, nil)
+}
