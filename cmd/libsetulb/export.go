@@ -1,0 +1,80 @@
+package main
+
+/*
+#cgo linux LDFLAGS: -ldl
+void lbfgsb_flush_caller(void);
+*/
+import "C"
+
+import (
+	"os"
+	"unsafe"
+
+	"github.com/lbfgsb/lbfgsb/setulb"
+)
+
+const textLen = 60
+
+type text = [textLen]byte
+
+// setulb_ leaves out the hidden lengths of the two strings. They come last, so
+// the caller may pass them or not, and SciPy passes another argument first.
+//
+//export setulb_
+func setulb_(n, m *int32, x, l, u *float64, nbd *int32, f, g, factr, pgtol, wa *float64, iwa *int32,
+	task *byte, iprint *int32, csave *byte, lsave, isave *int32, dsave *float64) {
+	if task == nil {
+		return
+	}
+	taskText := (*text)(unsafe.Pointer(task))
+	if n == nil || m == nil || factr == nil || pgtol == nil || iprint == nil || csave == nil || lsave == nil {
+		pad(taskText, "ERROR: AN ARGUMENT IS NULL")
+		return
+	}
+
+	config := setulb.Config{Version: version, Output: stdout{}}
+	size := int(*n)
+	waLen, iwaLen, _ := config.WorkspaceLen(size, int(*m)) // Setulb reports what is wrong
+	logicals := unsafe.Slice(lsave, setulb.LsaveLen)
+	var flags [setulb.LsaveLen]bool
+	for i, v := range logicals {
+		flags[i] = v != 0
+	}
+	request, verdict := unsafe.String(task, textLen), ""
+
+	config.Setulb(size, int(*m), slice(x, size), slice(l, size), slice(u, size), slice(nbd, size), f, slice(g, size),
+		*factr, *pgtol, slice(wa, waLen), slice(iwa, iwaLen), &request, int(*iprint), &verdict,
+		flags[:], slice(isave, setulb.IsaveLen), slice(dsave, setulb.DsaveLen))
+
+	pad(taskText, request)
+	if verdict != "" {
+		pad((*text)(unsafe.Pointer(csave)), verdict)
+	}
+	for i, flag := range flags {
+		logicals[i] = 0
+		if flag {
+			logicals[i] = 1
+		}
+	}
+}
+
+func slice[T int32 | float64](first *T, length int) []T {
+	if first == nil || length < 0 {
+		return nil
+	}
+	return unsafe.Slice(first, length)
+}
+
+func pad(dst *text, s string) {
+	for i := copy(dst[:], s); i < textLen; i++ {
+		dst[i] = ' '
+	}
+}
+
+// stdout keeps our lines in order with those that the caller has buffered.
+type stdout struct{}
+
+func (stdout) Write(p []byte) (int, error) {
+	C.lbfgsb_flush_caller()
+	return os.Stdout.Write(p)
+}

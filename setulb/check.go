@@ -1,0 +1,146 @@
+package setulb
+
+import (
+	"fmt"
+	"math"
+	"strings"
+
+	"github.com/lbfgsb/lbfgsb/internal/kernel"
+	"github.com/lbfgsb/lbfgsb/internal/report"
+)
+
+// arguments are those of Setulb that need checking.
+type arguments struct {
+	n, m         int
+	x, l, u, g   []float64
+	nbd          []int32
+	factr        float64
+	wa           []float64
+	iwa          []int32
+	lsave        []bool
+	isave        []int32
+	dsave        []float64
+	noF, noCsave bool
+}
+
+// A refusal is an ERROR task with what the report needs. The zero value is none.
+type refusal struct {
+	task     string
+	info     report.Info
+	variable int
+}
+
+func refuse(complaint string) refusal { return refusal{task: "ERROR: " + strings.ToUpper(complaint)} }
+
+// open checks the arguments and, only if they are sound, starts a run or
+// loads the one that they hold.
+func (s *solver) open(a *arguments, request phase) refusal {
+	if request == unknown {
+		return refuse("unknown task")
+	}
+	if complaint := s.resolve(); complaint != "" {
+		return refuse(complaint)
+	}
+	if complaint := a.checkLengths(); complaint != "" {
+		return refuse(complaint)
+	}
+	if request == starting {
+		if r := a.checkProblem(); r.task != "" {
+			return r
+		}
+	} else if !s.owns(a) {
+		return refuse("isave and dsave are not from a run with these settings")
+	}
+	if complaint := s.checkWorkspace(a); complaint != "" {
+		return refuse(complaint)
+	}
+
+	rest := s.attach(a)
+	if request == starting {
+		s.initialize(a, rest)
+	} else if !s.load(a, rest) {
+		return refuse("isave or wa was changed during the run")
+	} else if !s.expects(request) {
+		return refuse("task does not answer the one that was returned")
+	}
+	return refusal{}
+}
+
+func (a *arguments) checkLengths() (complaint string) {
+	switch {
+	case a.noF:
+		return "f is nil"
+	case a.noCsave:
+		return "csave is nil"
+	case len(a.x) < a.n:
+		return short("x", a.n)
+	case len(a.l) < a.n:
+		return short("l", a.n)
+	case len(a.u) < a.n:
+		return short("u", a.n)
+	case len(a.nbd) < a.n:
+		return short("nbd", a.n)
+	case len(a.g) < a.n:
+		return short("g", a.n)
+	case len(a.lsave) < LsaveLen:
+		return short("lsave", LsaveLen)
+	case len(a.isave) < IsaveLen:
+		return short("isave", IsaveLen)
+	case len(a.dsave) < DsaveLen:
+		return short("dsave", DsaveLen)
+	}
+	return ""
+}
+
+func short(name string, need int) string { return fmt.Sprintf("%s is shorter than %d", name, need) }
+
+func (c *Config) checkWorkspace(a *arguments) (complaint string) {
+	need, ok := c.workspaceLen(a.n, a.m)
+	switch {
+	case !ok:
+		return "n and m are too large for any wa"
+	case len(a.wa) < need:
+		return short("wa", need)
+	case len(a.iwa) < 3*a.n:
+		return short("iwa", 3*a.n)
+	}
+	return ""
+}
+
+// checkProblem is errclb, which reports the last error that it finds, and then
+// a check for numbers that no run could start from.
+func (a *arguments) checkProblem() (r refusal) {
+	if a.n <= 0 {
+		r.task = "ERROR: N .LE. 0"
+	}
+	if a.m <= 0 {
+		r.task = "ERROR: M .LE. 0"
+	}
+	if a.factr < 0 {
+		r.task = "ERROR: FACTR .LT. 0"
+	}
+	for i := range a.n {
+		if nbd := a.nbd[i]; nbd < Unbounded || nbd > UpperBound {
+			r = refusal{"ERROR: INVALID NBD", report.InvalidKind, i}
+		} else if nbd == BothBounds && a.l[i] > a.u[i] {
+			r = refusal{"ERROR: NO FEASIBLE SOLUTION", report.CrossedBounds, i}
+		}
+	}
+	for i := 0; i < a.n && r.task == ""; i++ {
+		switch {
+		case math.IsNaN(a.x[i]):
+			r = refuse(fmt.Sprintf("x(%d) is NaN", i+1))
+		case math.IsNaN(a.l[i]) && kernel.HasLower(a.nbd[i]):
+			r = refuse(fmt.Sprintf("l(%d) is NaN", i+1))
+		case math.IsNaN(a.u[i]) && kernel.HasUpper(a.nbd[i]):
+			r = refuse(fmt.Sprintf("u(%d) is NaN", i+1))
+		}
+	}
+	return r
+}
+
+// expects reports whether a run in its saved phase can take the request. As in
+// the Fortran, a run that ended at an iterate goes on if it is sent NEW_X.
+func (s *solver) expects(request phase) bool {
+	return request == stopping || request == s.phase && (!s.ended || request == atIterate)
+}

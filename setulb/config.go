@@ -1,0 +1,161 @@
+package setulb
+
+import (
+	"fmt"
+	"io"
+
+	"github.com/lbfgsb/lbfgsb/hanso"
+	"github.com/lbfgsb/lbfgsb/internal/kernel"
+)
+
+// A Config chooses the algorithm and where it prints. It must stay the same
+// throughout a run, apart from the writers. The zero Config behaves as [Setulb] does.
+type Config struct {
+	Version Version
+	Method  Method
+	Search  Search
+
+	// Nonsmooth holds the settings of Henao and Diagonal. If nil,
+	// DefaultNonsmooth is used.
+	Nonsmooth *Nonsmooth
+
+	// Output gets what the Fortran prints when iprint >= 0. If nil, it is os.Stdout.
+	Output io.Writer
+
+	// Iterates gets the table of iterations that version 778 writes when
+	// iprint >= 1. If nil, it is the file iterate.dat in the working directory.
+	// A failure to write to either does not stop the run.
+	Iterates io.Writer
+}
+
+// A Version is a release of the Fortran.
+type Version int
+
+const (
+	// V778 is TOMS Algorithm 778, or version 2.3, by Zhu, Byrd, Lu and Nocedal.
+	V778 Version = iota
+	// V30 is version 3.0 by Morales and Nocedal, with the corrections that
+	// Debian and SciPy ship. It projects the subspace step instead of
+	// shortening it, which usually saves iterations.
+	V30
+)
+
+// String returns "778" or "3.0".
+func (v Version) String() string { return name(v, "778", "3.0") }
+
+// A Method is a way to find the search direction.
+type Method int
+
+const (
+	// LBFGSB is the Fortran's method.
+	LBFGSB Method = iota
+	// Primal is the direct primal method of Byrd, Lu and Nocedal's paper.
+	Primal
+	// CG is that paper's conjugate gradient method.
+	CG
+	// Dual is that paper's dual method.
+	Dual
+	// Henao is for nonsmooth functions: the direction of version 3.0, a weak
+	// Wolfe search, and a test on the convex hull of nearby gradients in place
+	// of factr and pgtol.
+	Henao
+	// Diagonal is Henao with a direction that scales each variable on its own.
+	// It solves many more nonsmooth problems. Use it with m = 20.
+	Diagonal
+)
+
+// String returns the name of the constant in lower case.
+func (m Method) String() string {
+	return name(m, "lbfgsb", "primal", "cg", "dual", "henao", "diagonal")
+}
+
+func (m Method) nonsmooth() bool { return m == Henao || m == Diagonal }
+func (m Method) fromPaper() bool { return m == Primal || m == CG || m == Dual }
+
+// A Search is a line search for the smooth methods.
+type Search int
+
+const (
+	// DefaultSearch is Backtrack for Primal, CG and Dual, and MoreThuente for
+	// LBFGSB. It is the only choice for the nonsmooth methods, which have their own.
+	DefaultSearch Search = iota
+	// Backtrack shortens the step until f falls enough, as the first paper does.
+	Backtrack
+	// MoreThuente also asks for a small slope: the strong Wolfe conditions.
+	MoreThuente
+)
+
+// String returns "default", "backtrack" or "wolfe".
+func (s Search) String() string { return name(s, "default", "backtrack", "wolfe") }
+
+func name[T ~int](value T, names ...string) string {
+	if value < 0 || int(value) >= len(names) {
+		return fmt.Sprintf("%T(%d)", value, int(value))
+	}
+	return names[value]
+}
+
+// Nonsmooth holds the settings of the nonsmooth methods. Start from
+// [DefaultNonsmooth], since zero values are taken as they are.
+type Nonsmooth struct {
+	// A run converges when some mix of the last Window gradients, taken within
+	// Radius of x, has a norm of at most Tolerance once the bounds are allowed for.
+	// If the projected gradient at the start has a norm below 1, the run goes on
+	// to a tolerance smaller by that factor for as long as it makes progress.
+	Tolerance, Radius float64
+	Window            int
+
+	// Conditions are those of the line search.
+	Conditions hanso.Conditions
+
+	// UnitStep forbids steps beyond 1, and NoRescue forbids a search along the
+	// hull's shortest vector after a failure. Henao's thesis ran with both set.
+	UnitStep, NoRescue bool
+}
+
+// DefaultNonsmooth returns a tolerance of 1e-6, a radius of 1e-3, a window of
+// 20 and [hanso.DefaultConditions].
+func DefaultNonsmooth() Nonsmooth {
+	return Nonsmooth{Tolerance: 1e-6, Radius: 1e-3, Window: 20, Conditions: hanso.DefaultConditions()}
+}
+
+var defaultNonsmooth = DefaultNonsmooth()
+
+// resolve replaces c's defaults by what they stand for. If a field is out of
+// range it returns a complaint.
+func (c *Config) resolve() (complaint string) {
+	switch {
+	case c.Version != V778 && c.Version != V30:
+		return "unknown Config.Version"
+	case c.Method < LBFGSB || c.Method > Diagonal:
+		return "unknown Config.Method"
+	case c.Search < DefaultSearch || c.Search > MoreThuente:
+		return "unknown Config.Search"
+	case c.Method.nonsmooth():
+		return c.resolveNonsmooth()
+	case c.Search == DefaultSearch && c.Method.fromPaper():
+		c.Search = Backtrack
+	case c.Search == DefaultSearch:
+		c.Search = MoreThuente
+	}
+	return ""
+}
+
+func (c *Config) resolveNonsmooth() (complaint string) {
+	if c.Nonsmooth == nil {
+		c.Nonsmooth = &defaultNonsmooth
+	}
+	switch o := c.Nonsmooth; {
+	case c.Search != DefaultSearch:
+		return "a nonsmooth method has its own line search"
+	case o.Tolerance < 0 || !kernel.Finite(o.Tolerance):
+		return "Nonsmooth.Tolerance must be finite and >= 0"
+	case o.Radius <= 0 || !kernel.Finite(o.Radius):
+		return "Nonsmooth.Radius must be finite and > 0"
+	case o.Window < 1 || o.Window > hanso.MaxPoints:
+		return fmt.Sprint("Nonsmooth.Window must be from 1 to ", hanso.MaxPoints)
+	case o.Conditions.Validate() != nil:
+		return "Nonsmooth.Conditions are out of range"
+	}
+	return ""
+}

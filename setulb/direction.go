@@ -1,0 +1,128 @@
+package setulb
+
+import (
+	"github.com/lbfgsb/lbfgsb/internal/cauchy"
+	"github.com/lbfgsb/lbfgsb/internal/kernel"
+	"github.com/lbfgsb/lbfgsb/internal/report"
+	"github.com/lbfgsb/lbfgsb/internal/subspace"
+)
+
+// findDirection sets Z, the point to aim at, or for a bent search the
+// direction D. If the model breaks down it restarts and reports false.
+func (s *solver) findDirection() bool {
+	s.subspace = -1
+	s.split()
+	switch {
+	case s.kinks.rescuing:
+		return true // the hull test has set D
+	case s.Method == Diagonal:
+		s.findDiagonalDirection()
+		return true
+	}
+
+	var set cauchy.FreeSet
+	if s.needsCauchyPoint() {
+		s.findCauchyPoint()
+		s.times.Cauchy += s.split()
+		set = s.partition()
+	} else {
+		s.segments = 0
+	}
+	if s.free == 0 || s.B.Pairs.Len == 0 {
+		return true
+	}
+	ok := s.minimizeSubspace(set)
+	s.times.Subspace += s.split()
+	return ok
+}
+
+// needsCauchyPoint is false when the Fortran goes straight to the quasi-Newton step.
+func (s *solver) needsCauchyPoint() bool {
+	return s.start.Constrained || s.B.Pairs.Len == 0 || s.Method.fromPaper()
+}
+
+func (s *solver) findCauchyPoint() {
+	if s.projGradNorm <= 0 {
+		s.Log.Stationary()
+		copy(s.Z, s.X)
+	} else {
+		if !s.prepared {
+			s.path = cauchy.Lay(&s.Model)
+		}
+		if segments := s.path.Search(&s.Model); segments > 0 {
+			s.segments = segments
+		}
+	}
+	s.totalSegments += s.segments
+}
+
+func (s *solver) partition() cauchy.FreeSet {
+	set := cauchy.Partition(&s.Model, s.iterations > 0 && s.start.Constrained)
+	s.active, s.free = len(set.Active), len(s.X)-len(set.Active)
+	s.entering, s.leaving = set.Entering, set.Leaving
+	s.Log.Free(s.free, s.iterations+1)
+	return set
+}
+
+func (s *solver) minimizeSubspace(set cauchy.FreeSet) bool {
+	if !s.Method.fromPaper() {
+		return s.minimizeDirectly(set)
+	}
+	m := &s.Model
+	var hit bool
+	switch {
+	case s.Method == CG:
+		var products int
+		products, hit = subspace.CG(m)
+		s.cgProducts += products
+	case s.Method == Primal && subspace.Primal(m), s.Method == Dual && subspace.Dual(m, set.Active):
+		hit = subspace.Truncate(m)
+	default:
+		s.restart(report.SingularSystem)
+		return false
+	}
+	s.subspace = int(bit(hit))
+	return true
+}
+
+func (s *solver) minimizeDirectly(set cauchy.FreeSet) bool {
+	m, project := &s.Model, s.Version == V30 || s.Method == Henao
+	direct := subspace.Direct{Set: set, NewPair: s.updated, Reciprocal: project}
+	var ok bool
+	if s.start.Constrained {
+		ok = direct.Solve(m)
+	} else {
+		if !s.prepared {
+			subspace.Unconstrained(m)
+		}
+		ok = direct.SolveUnconstrained(m)
+	}
+	if !ok {
+		s.restart(report.IndefiniteK)
+		return false
+	}
+
+	s.Log.EnterSubspace()
+	hit := false
+	switch {
+	case !s.start.Constrained && !s.boundsAppeared():
+		subspace.TakeWhole(m)
+	case project:
+		hit = subspace.Project(m)
+	default:
+		hit = subspace.Truncate(m)
+	}
+	s.subspace = int(bit(hit))
+	s.Log.ExitSubspace()
+	return true
+}
+
+// boundsAppeared reports whether the caller has given bounds to a problem that
+// began without any. The Fortran's subspace step heeds them, from Z = X.
+func (s *solver) boundsAppeared() bool {
+	if len(kernel.SelectFlagged(s.Lists[0], s.Box.Nbd, ^0)) == 0 {
+		return false
+	}
+	copy(s.Z, s.X)
+	return true
+}

@@ -1,0 +1,101 @@
+package setulb
+
+import (
+	"os"
+
+	"github.com/lbfgsb/lbfgsb/internal/report"
+)
+
+// Setulb takes one step of Algorithm 778 (L-BFGS-B version 2.3).
+//
+//   - n is the number of variables, and m the number of pairs to keep. From 3
+//     to 20 is usual.
+//   - x holds the start, and later the point to evaluate or the result.
+//   - l and u are the bounds, and nbd[i] says which of them variable i has:
+//     [Unbounded], [LowerBound], [BothBounds] or [UpperBound].
+//   - f and g are set by the caller when task begins with [TaskFG].
+//   - The run ends when an iteration lowers f by no more than
+//     factr * 2⁻⁵² * max(|f|, 1), or when no element of the projected gradient
+//     exceeds pgtol in magnitude.
+//   - wa and iwa are workspace, with the lengths of [Config.WorkspaceLen].
+//   - task is [TaskStart] on the first call. After that, pass back what was
+//     returned, or [TaskStop]. Trailing blanks and NULs are ignored.
+//   - iprint < 0 prints nothing, 0 a summary, 1 to 98 every iprint-th iterate,
+//     99 each step of each iteration, 100 the changes of the active set too,
+//     and above that the vectors.
+//   - csave, lsave, isave and dsave hold the rest of the state. The arrays have
+//     the lengths [LsaveLen], [IsaveLen] and [DsaveLen].
+//
+// Slices may be longer than needed, and the workspace and save arrays may hold
+// anything before the first call. Bad arguments give a task that begins with
+// [TaskError]. A non-finite f or g at a trial point gives a shorter step.
+func Setulb(n, m int, x, l, u []float64, nbd []int32, f *float64, g []float64,
+	factr, pgtol float64, wa []float64, iwa []int32, task *string, iprint int,
+	csave *string, lsave []bool, isave []int32, dsave []float64) {
+	Config{}.Setulb(n, m, x, l, u, nbd, f, g, factr, pgtol, wa, iwa, task, iprint, csave, lsave, isave, dsave)
+}
+
+// Setulb is the package's [Setulb] with the algorithm that c describes.
+func (c Config) Setulb(n, m int, x, l, u []float64, nbd []int32, f *float64, g []float64,
+	factr, pgtol float64, wa []float64, iwa []int32, task *string, iprint int,
+	csave *string, lsave []bool, isave []int32, dsave []float64) {
+	if task == nil {
+		return
+	}
+	given := trim(*task)
+	request := phaseOf(given)
+	if request == finished {
+		*task = given
+		return
+	}
+
+	var s solver
+	s.Config, s.pgtol = c, pgtol
+	s.Log.Level, s.Log.Terse = iprint, c.Version == V30
+	a := arguments{
+		n: n, m: m, x: x, l: l, u: u, nbd: nbd, g: g, factr: factr, wa: wa, iwa: iwa,
+		lsave: lsave, isave: isave, dsave: dsave, noF: f == nil, noCsave: csave == nil,
+	}
+	if refusal := s.open(&a, request); refusal.task != "" {
+		s.Log.Refuse(refusal.task, refusal.info, refusal.variable)
+		*task = refusal.task
+	} else {
+		s.f = *f
+		*task = s.respond(request, given)
+		*f = s.f
+		if s.verdict != "" {
+			*csave = s.verdict
+		}
+		s.save(&a)
+	}
+	if iprint >= report.Summary {
+		c.write(&s.Log, request == starting)
+	}
+}
+
+// write sends out what a call printed. The file is opened anew each time,
+// because no state may outlive the call.
+func (c *Config) write(log *report.Log, first bool) {
+	if len(log.Out) > 0 {
+		out := c.Output
+		if out == nil {
+			out = os.Stdout
+		}
+		_, _ = out.Write(log.Out)
+	}
+	if len(log.File) == 0 {
+		return
+	}
+	if c.Iterates != nil {
+		_, _ = c.Iterates.Write(log.File)
+		return
+	}
+	mode := os.O_APPEND
+	if first {
+		mode = os.O_TRUNC
+	}
+	if file, err := os.OpenFile("iterate.dat", os.O_WRONLY|os.O_CREATE|mode, 0o666); err == nil {
+		_, _ = file.Write(log.File)
+		_ = file.Close()
+	}
+}

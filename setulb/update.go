@@ -1,0 +1,79 @@
+package setulb
+
+import (
+	"github.com/lbfgsb/lbfgsb/internal/cauchy"
+	"github.com/lbfgsb/lbfgsb/internal/compact"
+	"github.com/lbfgsb/lbfgsb/internal/kernel"
+	"github.com/lbfgsb/lbfgsb/internal/model"
+	"github.com/lbfgsb/lbfgsb/internal/report"
+	"github.com/lbfgsb/lbfgsb/internal/subspace"
+)
+
+// A pair describes the last step s = scale*D and the change y = G - R that it
+// made in the gradient.
+type pair struct {
+	compact.Curvature // YY is filled in when the pair is stored
+	scale             float64
+	fall              float64 // -gᵀs at the start of the step
+	least             float64 // the pair is skipped unless sᵀy exceeds this
+}
+
+// update takes the last step into the BFGS matrix.
+func (s *solver) update() {
+	p := s.measurePair()
+	if s.updated = !(p.SY <= p.least); !s.updated {
+		s.skipped++
+		s.Log.Skipped(p.SY, p.fall)
+		return
+	}
+	step, change := s.B.Push()
+	kernel.Scale(step, p.scale, s.D)
+	kernel.Sub(change, s.G, s.R)
+
+	// The products with the new pair ride on the next direction's first pass.
+	m, ws := &s.Model, s.Work(2)
+	s.prepared = true
+	switch {
+	case !s.needsCauchyPoint():
+		p.YY = subspace.UnconstrainedWithPair(m, ws)
+	case s.projGradNorm <= 0:
+		s.B.Pairs.MulT(kernel.Product{V: step, Out: ws})
+		p.YY = kernel.Dot(change, change)
+	default:
+		s.path, p.YY = cauchy.LayWithPair(m, ws)
+	}
+	if !s.B.Update(ws, p.Curvature) {
+		s.restart(report.IndefiniteT)
+	} else if s.Method == Dual {
+		subspace.RecordPair(m)
+	}
+}
+
+func (s *solver) measurePair() pair {
+	if s.Method == LBFGSB {
+		// The Fortran has these from the line search, at no cost.
+		l := &s.line
+		p := pair{scale: l.step, fall: -l.slope0 * l.step}
+		p.SS, p.SY, p.least = l.step*l.step*l.square, (l.slope-l.slope0)*l.step, model.Epsilon*p.fall
+		return p
+	}
+	step, change := s.takeDifferences()
+	p := pair{scale: 1, fall: -kernel.LaneDot(s.R, step)}
+	p.SS, p.SY = kernel.LaneDot(step, step), kernel.LaneDot(step, change)
+	switch {
+	case s.Method == Henao:
+		p.least = model.Epsilon * max(p.fall, 0)
+	case s.Search == Backtrack:
+		p.least = 1e-8 * kernel.LaneDot(change, change) // the first paper's (3.9)
+	default:
+		p.least = 2.2e-16 * kernel.LaneDot(change, change) // the revised report's
+	}
+	return p
+}
+
+// takeDifferences puts the last step in D and the change of the gradient in Z.
+func (s *solver) takeDifferences() (step, change []float64) {
+	kernel.Sub(s.D, s.X, s.T)
+	kernel.Sub(s.Z, s.G, s.R)
+	return s.D, s.Z
+}
