@@ -49,7 +49,7 @@ func (s *solver) open(a *arguments, request phase) refusal {
 			return r
 		}
 	} else if !s.owns(a) {
-		return refuse("isave and dsave are not from a run with these settings")
+		return refuse("isave and dsave are not from a run like this one")
 	}
 	if complaint := s.checkWorkspace(a); complaint != "" {
 		return refuse(complaint)
