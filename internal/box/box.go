@@ -114,3 +114,33 @@ func (b *Box) DropStopped(dst, x, d []float64) {
 		dst[i] = di
 	}
 }
+
+// ProjGradNorm returns the largest magnitude in the projected gradient, or NaN
+// if g holds one.
+func (b *Box) ProjGradNorm(x, g []float64) float64 {
+	if i := kernel.FirstNonFinite(g); i >= 0 && math.IsNaN(g[i]) {
+		return g[i]
+	}
+	_, norm := b.Slope(&kernel.Vectors{X: x, G: g, D: g})
+	return norm
+}
+
+// An ActiveBound converts to driver.ActiveBound.
+type ActiveBound struct {
+	Index      int
+	Upper      bool
+	Multiplier float64
+}
+
+// EachActive visits the variables that are on a bound at x. For a fixed one
+// it takes the bound that the gradient presses against.
+func (b *Box) EachActive(x, g []float64, visit func(ActiveBound)) {
+	for i := range x {
+		switch atLower, atUpper := x[i] == b.Lower(i), x[i] == b.Upper(i); {
+		case atUpper && (!atLower || g[i] < 0):
+			visit(ActiveBound{i, true, 0 - g[i]})
+		case atLower:
+			visit(ActiveBound{i, false, g[i]})
+		}
+	}
+}

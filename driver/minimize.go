@@ -1,0 +1,68 @@
+package driver
+
+import (
+	"context"
+	"errors"
+
+	"github.com/lbfgsb/lbfgsb/internal/objective"
+)
+
+// A Problem is a function to minimize, and its bounds. Give FuncGrad, or Func
+// and Grad, or Func alone to have the gradient found by differences.
+//
+// The functions may write to x. They get grad zeroed, and must keep neither slice.
+type Problem struct {
+	Func         func(x []float64) float64
+	Grad         func(grad, x []float64)
+	FuncGrad     func(grad, x []float64) float64
+	Lower, Upper []float64 // nil or ±Inf for no bound
+}
+
+// Minimize seeks a local minimum of p, starting from x0 moved into the box.
+// It does not change x0 or the bounds.
+//
+// The error is an [*InputError], a [*Failure], or wraps the context's. A spent
+// budget is no error, so check the result's Status. Once a point has been
+// evaluated the result holds the best iterate, with or without an error.
+func Minimize(ctx context.Context, p Problem, x0 []float64, opts ...Option) (Result, error) {
+	if fault := objective.Problem(p).Check(); fault != nil {
+		return refused((*InputError)(fault))
+	}
+	if ctx == nil {
+		return refused(&InputError{"ctx", -1, "is nil"})
+	}
+	s, err := NewStepper(x0, p.Lower, p.Upper, opts...)
+	if err != nil {
+		return refused(err)
+	}
+	s.objective = objective.New(objective.Problem(p), &s.box, &s.settings)
+	for {
+		switch s.Step() {
+		case Evaluate:
+			s.evaluate(ctx)
+		case Done:
+			return s.result(false)
+		}
+	}
+}
+
+// evaluate answers a request from the stepper's own objective.
+func (s *Stepper) evaluate(ctx context.Context) {
+	f, err := s.objective.Value(ctx, s.grad, s.x)
+	if err == nil {
+		err = s.objective.Complete(ctx, s.grad, s.x, f)
+		if err != nil && !s.evaluated {
+			s.keepStart(f)
+		}
+	}
+	s.evaluations = s.objective.Evaluations()
+	switch {
+	case err == nil:
+		s.value, s.state = f, answered
+	case errors.Is(err, objective.ErrBudget):
+		s.finish(EvaluationLimit)
+	default:
+		s.cancellation = err
+		s.finish(Canceled)
+	}
+}
