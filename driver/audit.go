@@ -57,27 +57,39 @@ func (s *Stepper) gained() bool {
 // inspectTrial notes what a trial shows, before setulb sees it.
 func (s *Stepper) inspectTrial() {
 	w, d := &s.watch, &s.core.Dsave
-	before := d[setulb.DsavePreviousF]
-	rise, promised := s.core.F-before, -d[setulb.DsaveStep]*d[setulb.DsaveFirstSlope]
-	noise := roundingInF * math.Abs(before)
+	before, step := d[setulb.DsavePreviousF], d[setulb.DsaveStep]
+	rise, promised := s.core.F-before, -step*d[setulb.DsaveFirstSlope]
+	noise, tooSteep := roundingInF*math.Abs(before), 1e6*max(promised, math.Abs(rise))
 	w.sawChange = w.sawChange || math.Abs(rise) > noise
 	if !kernel.Finite(s.core.F) {
 		w.sawWall = true
 		return
 	}
-	if rise < 0 && !w.guarded && s.core.Isave[setulb.IsaveTrials] == 1 {
-		return // the usual case, which is spared a pass over the vectors
+	if rise <= 0 && math.Sqrt(kernel.LaneDot(s.core.G, s.core.G))*step*d[setulb.DsaveDirectionNorm] <= tooSteep {
+		return // the usual case
 	}
 
-	s.place(s.x)
-	kernel.Sub(s.x, s.x, s.best.x)
-	change := kernel.LaneDot(s.grad, s.x) / s.settings.ValueScale // the slope here times the step
-	enormous := rise > 1e3*promised && rise > 1e-8*max(math.Abs(before), 1) || math.Abs(change) > 1e6*promised
+	change := s.slopeTimesStep()
+	enormous := rise > 1e3*promised && rise > 1e-8*max(math.Abs(before), 1) || math.Abs(change) > max(tooSteep, noise)
 	w.sawEnormous = w.sawEnormous || enormous
 	w.sawRise = w.sawRise || rise > noise && change < 0 && !enormous
+	// With a lower value, an enormous gradient could become the next iterate's.
+	w.guarded = w.guarded || enormous && rise <= 0
 	if enormous && w.guarded {
 		s.core.F = math.Inf(1)
 	}
+}
+
+// slopeTimesStep is the trial's scaled gradient times its displacement. It leaves
+// out variables that are pressed on a bound, where any gradient is in order.
+func (s *Stepper) slopeTimesStep() (change float64) {
+	s.place(s.x)
+	for i, g := range s.grad {
+		if !s.box.Stops(i, s.x[i], -g) {
+			change += float64(g * (s.x[i] - s.best.x[i]))
+		}
+	}
+	return change / s.settings.ValueScale
 }
 
 // audit turns an ending of setulb into a status. If the ending is false and

@@ -133,7 +133,8 @@ func (s *Stepper) codeSettings(c *codec, n *int) {
 	scaled := o.Scale != nil
 	c.ints(n, &o.Memory, (*int)(&o.Version), (*int)(&o.Method), (*int)(&o.Search),
 		&o.MaxIterations, &o.MaxEvaluations, &ns.Window, &ns.Conditions.MaxTrials)
-	c.reals(&o.Factr, &o.Pgtol, &o.ValueScale, &ns.Tolerance, &ns.Radius, &ns.Conditions.Decrease, &ns.Conditions.Curvature)
+	c.reals(&o.Factr, &o.Pgtol, &o.ValueScale, &ns.Tolerance, &ns.Radius, &ns.Tightening,
+		&ns.Conditions.Decrease, &ns.Conditions.Curvature)
 	c.flags(&ns.UnitStep, &ns.NoRescue, &scaled)
 	if c.reading && scaled {
 		o.Scale = make([]float64, max(0, min(*n, len(c.data)/8)))
@@ -143,7 +144,7 @@ func (s *Stepper) codeSettings(c *codec, n *int) {
 
 func (s *Stepper) codeRun(c *codec) {
 	w, core := &s.watch, &s.core
-	c.ints((*int)(&s.state), (*int)(&s.status), &s.iterations, &s.evaluations, &s.gradients, &w.strikes)
+	c.ints((*int)(&s.state), (*int)(&s.status), &s.iterations, &s.evaluations, &s.gradients, &s.earlierProducts, &w.strikes)
 	c.reals(&s.value, &s.best.f, &s.startF, &core.F)
 	c.flags(&s.evaluated, &s.missedValue, &w.guarded, &w.sawWall, &w.sawEnormous, &w.sawRise, &w.sawChange,
 		&core.Lsave[0], &core.Lsave[1], &core.Lsave[2], &core.Lsave[3])

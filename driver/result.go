@@ -23,6 +23,7 @@ type Result struct {
 	// Evaluations counts values of f, those for differences included.
 	Iterations, Evaluations int
 	Gradients               int
+	CGProducts              int // products with the BFGS matrix, for [setulb.CG]
 
 	Status  Status
 	Message string // what happened, and what to try
@@ -77,6 +78,7 @@ func (s *Stepper) result(copyPairs bool) (Result, error) {
 		r.X, r.Grad, r.F = slices.Clone(s.best.x), slices.Clone(s.best.g), s.best.f
 		r.ProjGradNorm = s.box.ProjGradNorm(r.X, r.Grad)
 		s.box.EachActive(r.X, r.Grad, func(b box.ActiveBound) { r.Active = append(r.Active, ActiveBound(b)) })
+		r.CGProducts = s.earlierProducts + int(s.core.Isave[setulb.IsaveCGProducts])
 		if s.settings.Smooth() {
 			r.InverseHessian = s.inverseHessian(copyPairs)
 		} else {

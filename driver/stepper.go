@@ -51,6 +51,7 @@ type Stepper struct {
 	mayAskAgain bool // the last request was made before a checkpoint
 
 	iterations, evaluations, gradients int
+	earlierProducts                    int // of the CG method, before the last restart
 
 	evaluated bool // best holds a point
 	best      point
@@ -110,6 +111,7 @@ func (s *Stepper) Reset(x0, lower, upper []float64) error {
 	s.state, s.status, s.missedValue, s.mayAskAgain, s.evaluated = ready, Running, false, false, false
 	s.iterations, s.evaluations, s.gradients, s.watch = 0, 0, 0, watch{}
 	s.startAtBest()
+	s.earlierProducts = 0
 	return nil
 }
 
@@ -130,6 +132,7 @@ func (s *Stepper) reserve(n int, lower, upper []float64) error {
 func (s *Stepper) startAtBest() {
 	s.toScaled(s.core.X, s.best.x)
 	s.core.Task = setulb.TaskStart
+	s.earlierProducts += int(s.core.Isave[setulb.IsaveCGProducts])
 }
 
 // Step advances the run until it needs the caller. After the end it keeps

@@ -105,18 +105,24 @@ type Nonsmooth struct {
 	Tolerance, Radius float64
 	Window            int
 
+	// While its searches succeed, a run counts only the gradients within
+	// Tightening*Radius, so that it does not stop while it is still gaining.
+	// The range is (0, 1].
+	Tightening float64
+
 	// Conditions are those of the line search.
 	Conditions hanso.Conditions
 
 	// UnitStep forbids steps beyond 1, and NoRescue forbids a search along the
-	// hull's shortest vector after a failure. Henao's thesis ran with both set.
+	// hull's shortest vector after a failure. Henao's thesis ran with both set,
+	// and with a Tightening of 1.
 	UnitStep, NoRescue bool
 }
 
 // DefaultNonsmooth returns a tolerance of 1e-6, a radius of 1e-3, a window of
-// 20 and [hanso.DefaultConditions].
+// 20, a tightening of 1e-4 and [hanso.DefaultConditions].
 func DefaultNonsmooth() Nonsmooth {
-	return Nonsmooth{Tolerance: 1e-6, Radius: 1e-3, Window: 20, Conditions: hanso.DefaultConditions()}
+	return Nonsmooth{Tolerance: 1e-6, Radius: 1e-3, Window: 20, Tightening: 1e-4, Conditions: hanso.DefaultConditions()}
 }
 
 var defaultNonsmooth = DefaultNonsmooth()
@@ -152,6 +158,8 @@ func (c *Config) resolveNonsmooth() (complaint string) {
 		return "Nonsmooth.Tolerance must be finite and >= 0"
 	case o.Radius <= 0 || !kernel.Finite(o.Radius):
 		return "Nonsmooth.Radius must be finite and > 0"
+	case !(0 < o.Tightening && o.Tightening <= 1):
+		return "Nonsmooth.Tightening must be in (0, 1]"
 	case o.Window < 1 || o.Window > hanso.MaxPoints:
 		return fmt.Sprint("Nonsmooth.Window must be from 1 to ", hanso.MaxPoints)
 	case o.Conditions.Validate() != nil:

@@ -41,9 +41,6 @@ func TestAWallShortensTheStep(t *testing.T) {
 	for _, config := range everyMethod {
 		for _, wall := range walls {
 			for _, size := range []float64{1, 1e-3} {
-				settings := setulb.DefaultNonsmooth()
-				settings.Radius *= size * 1e-2
-				config.Nonsmooth = &settings
 				p := rosenbrock(config, 1)
 				p.X[0], p.Nbd[0] = 0, setulb.Unbounded
 				p.term = func(a, _, _ float64) (f, da, db float64) {

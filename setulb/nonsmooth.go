@@ -53,7 +53,7 @@ func (s *solver) initializeNonsmooth(storage []float64) {
 func (s *solver) acceptNonsmoothStart() string {
 	k := &s.kinks
 	s.remember()
-	s.measureHull()
+	s.measureHull(1)
 	k.firstNorm, k.diagonal.ReviewedF = k.hullNorm, s.f
 	if s.hullIsSmall() {
 		return s.converge(taskHull)
@@ -64,9 +64,9 @@ func (s *solver) acceptNonsmoothStart() string {
 func (s *solver) remember() { _ = s.kinks.window.Add(s.X, s.G) } // the lengths are right
 
 // measureHull leaves the hull's shortest vector in Z.
-func (s *solver) measureHull() {
+func (s *solver) measureHull(tightening float64) {
 	k := &s.kinks
-	site := hanso.Site{X: s.X, G: s.G, Radius: s.Nonsmooth.Radius}
+	site := hanso.Site{X: s.X, G: s.G, Radius: tightening * s.Nonsmooth.Radius}
 	if s.start.Constrained {
 		for i := range s.X {
 			k.lower[i], k.upper[i] = s.Box.Lower(i), s.Box.Upper(i)
@@ -100,7 +100,7 @@ func (s *solver) finishNonsmoothIteration() string {
 	}
 	failed := k.rescuing && !gained
 	if !failed && (s.Method == Henao || s.iterations%diagonalTestRate == 0) {
-		if s.measureHull(); s.hullIsSmall() {
+		if s.measureHull(s.Nonsmooth.Tightening); s.hullIsSmall() {
 			return s.converge(taskHull)
 		}
 	}
@@ -136,7 +136,7 @@ func (s *solver) learn() {
 func (s *solver) recoverFromFailure() string {
 	k := &s.kinks
 	k.failures++
-	s.measureHull()
+	s.measureHull(1)
 	switch {
 	case s.hullIsSmall():
 		return s.converge(taskHull)

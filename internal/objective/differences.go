@@ -114,6 +114,15 @@ type probe struct{ offset, change float64 }
 func (p probe) slope() float64 { return p.change / p.offset }
 func (p probe) failed() bool   { return !kernel.Finite(p.change) }
 
+// slopeThrough returns the slope at 0 of the parabola through both probes, or
+// of the line through the first if there is no second.
+func slopeThrough(a, b probe) float64 {
+	if b.offset == 0 || b.offset == a.offset {
+		return a.slope()
+	}
+	return (float64(b.offset*a.slope()) - float64(a.offset*b.slope())) / (b.offset - a.offset)
+}
+
 func (p *prober) probe(i int, offset float64) probe {
 	moved := min(max(p.x[i]+offset, p.box.L[i], -math.MaxFloat64), p.box.U[i], math.MaxFloat64)
 	if moved == p.x[i] || p.err != nil {
@@ -141,14 +150,13 @@ func (p *prober) derivative(i int) float64 {
 		if a.failed() {
 			return math.NaN()
 		}
-		if math.Abs(a.change) > floor || math.Abs(b.change) > floor {
-			if b.offset == 0 || b.offset == a.offset {
-				return a.slope()
-			}
-			// The slope at 0 of the parabola through both.
-			return (float64(b.offset*a.slope()) - float64(a.offset*b.slope())) / (b.offset - a.offset)
+		// A change on one side alone may be the edge of a region that is truly flat.
+		last := step >= widestStep || h >= room || p.err != nil
+		if math.Abs(a.change) > floor && (b.offset == 0 || math.Abs(b.change) > floor) ||
+			last && min(a.change, b.change) < -floor {
+			return slopeThrough(a, b)
 		}
-		if step >= widestStep || h >= room || p.err != nil {
+		if last {
 			p.hidden = max(p.hidden, min(floor/min(h, room)*unit/p.settings.ValueScale, room/unit))
 			return 0
 		}
