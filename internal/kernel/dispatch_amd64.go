@@ -49,6 +49,17 @@ func newtonStep(r *Ring, dst, coef []float64, status []int32, s *Newton) {
 }
 
 //go:noescape
+func addRowsAVX2(dst, a []float64, stride int, coef []float64)
+
+func addRows(dst, a []float64, stride int, coef []float64) {
+	if useAVX2 {
+		addRowsAVX2(dst, a, stride, coef)
+	} else {
+		addRowsGo(dst, a, stride, coef)
+	}
+}
+
+//go:noescape
 func alongAVX2(dst, x []float64, step float64, d []float64)
 
 func along(dst, x []float64, step float64, d []float64) {
@@ -130,6 +141,16 @@ func weightedDot(w, a, b []float64) (sum float64) {
 		return weightedDotAVX2(w, a, b)
 	}
 	return weightedDotGo(w, a, b)
+}
+
+//go:noescape
+func smoothAbsAVX2(d []float64, epsilon float64) (sum float64)
+
+func smoothAbs(d []float64, epsilon float64) (sum float64) {
+	if useAVX2 {
+		return smoothAbsAVX2(d, epsilon)
+	}
+	return smoothAbsGo(d, epsilon)
 }
 
 //go:noescape

@@ -20,6 +20,10 @@ func newtonStep(r *Ring, dst, coef []float64, status []int32, s *Newton) {
 	newtonStepGo(r, dst, coef, status, s)
 }
 
+func addRows(dst, a []float64, stride int, coef []float64) {
+	addRowsGo(dst, a, stride, coef)
+}
+
 func along(dst, x []float64, step float64, d []float64) {
 	alongGo(dst, x, step, d)
 }
@@ -50,6 +54,10 @@ func laneDot(a, b []float64) (sum float64) {
 
 func weightedDot(w, a, b []float64) (sum float64) {
 	return weightedDotGo(w, a, b)
+}
+
+func smoothAbs(d []float64, epsilon float64) (sum float64) {
+	return smoothAbsGo(d, epsilon)
 }
 
 func slope(b *Bounds, v *Vectors) (gd, norm float64) {

@@ -57,6 +57,25 @@ func (r *Ring) NewtonStep(dst, coef []float64, status []int32, s Newton) {
 	newtonStep(r, dst[:r.rows], coef[:2*r.Len], status, &s)
 }
 
+// AddRows adds a combination of the leading rows of a to dst:
+//
+//	for k := range coef {
+//		dst[i] += coef[k] * a[k][i]
+//	}
+func (a Small) AddRows(dst, coef []float64) {
+	addRows(dst, a.span(len(coef), len(dst)), a.Stride, coef)
+}
+
+func addRowsGo(dst, a []float64, stride int, coef []float64) {
+	for k := 0; k < len(coef); k += 2 {
+		if k+1 < len(coef) {
+			addPair(dst, a[k*stride:], a[(k+1)*stride:], coef[k], coef[k+1])
+		} else {
+			alongGo(dst, dst, coef[k], a[k*stride:])
+		}
+	}
+}
+
 func mulAddGo(r *Ring, dst, coef []float64, status []int32) {
 	for j := range r.Len {
 		addPair(dst, r.Y(j), r.S(j), coef[j], coef[r.Len+j])

@@ -147,6 +147,8 @@ var calls = map[string]func(a *arena, n int){
 			clear(s.Data)
 		}
 	},
+	"AddRows":        func(a *arena, n int) { a.small(n).AddRows(a.vector(n), a.vector(a.IntN(n+1))) },
+	"SmoothAbs":      func(a *arena, n int) { a.keep(SmoothAbs(a.vector(n), a.Float64())) },
 	"AddGram":        func(a *arena, n int) { a.small(n).AddGram(a.IntN(n+1), n) },
 	"AddOuter":       func(a *arena, n int) { a.small(n).AddOuter(a.vector(n)) },
 	"LowerQuotients": func(a *arena, n int) { a.small(n).LowerQuotients(a.vector(n), a.vector(a.IntN(n+1)), a.IntN(n+1)) },

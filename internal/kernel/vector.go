@@ -111,6 +111,20 @@ func addParts(part *[16]float64) float64 {
 	return (part[0] + part[2]) + (part[1] + part[3])
 }
 
+// SmoothAbs sums √(d[i]² + epsilon) in four interleaved parts, and replaces
+// each d[i] by the derivative of its term.
+func SmoothAbs(d []float64, epsilon float64) float64 { return smoothAbs(d, epsilon) }
+
+func smoothAbsGo(d []float64, epsilon float64) float64 {
+	var part [4]float64
+	for i, v := range d {
+		root := math.Sqrt(float64(v*v) + epsilon)
+		d[i] = v / root
+		part[i%4] += root
+	}
+	return (part[0] + part[2]) + (part[1] + part[3])
+}
+
 // ModelGradient sets R[i] = -theta*(Z[i]-X[i]) - G[i].
 func (v *Vectors) ModelGradient(theta float64) { modelGradient(v, theta) }
 

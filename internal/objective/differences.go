@@ -4,9 +4,9 @@ import (
 	"cmp"
 	"context"
 	"math"
-	"sync"
 
 	"github.com/lbfgsb/lbfgsb/internal/kernel"
+	"github.com/lbfgsb/lbfgsb/internal/parallel"
 )
 
 // The steps are relative to the larger of |x| and the variable's unit.
@@ -59,42 +59,13 @@ func (o *Objective) differentiate(ctx context.Context, grad, x []float64, f floa
 			grad[i] = p.derivative(i)
 		}
 	}
-	inParallel(len(workers), work)
+	parallel.For(len(workers), len(workers), work)
 	var err error
 	o.doubt = 0
 	for _, p := range workers {
 		o.doubt, err = max(o.doubt, p.hidden), cmp.Or(err, p.err)
 	}
 	return err
-}
-
-// inParallel runs work(0) to work(n-1). A panic in any is raised again on the
-// caller's goroutine, where it can be recovered.
-func inParallel(n int, work func(int)) {
-	if n == 1 {
-		work(0)
-		return
-	}
-	var group sync.WaitGroup
-	raise := make([]func(), n)
-	for w := range n {
-		group.Add(1)
-		go func() {
-			defer group.Done()
-			defer func() {
-				if cause := recover(); cause != nil {
-					raise[w] = func() { panic(cause) }
-				}
-			}()
-			work(w)
-		}()
-	}
-	group.Wait()
-	for _, again := range raise {
-		if again != nil {
-			again()
-		}
-	}
 }
 
 // A prober takes differences around x on one goroutine.

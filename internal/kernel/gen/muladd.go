@@ -4,6 +4,7 @@ package main
 var mulAddKernels = []kernel{
 	{name: "mulAdd", signature: "(r *Ring, dst, coef []float64, status []int32)", body: mulAdd},
 	{name: "newtonStep", signature: "(r *Ring, dst, coef []float64, status []int32, s *Newton)", body: newtonStep},
+	{name: "addRows", signature: "(dst, a []float64, stride int, coef []float64)", body: addRows},
 }
 
 // A combination says what happens to a vector of dst before the columns are
@@ -92,4 +93,28 @@ func eachPair(f *function, r, i, gap operand, body func(y, s, a, b operand)) {
 		f.op("ADDQ", member(r, "Ring_stride"), column)
 		f.when(column, "==", gap, func() { f.op("XORQ", column, column) })
 	})
+}
+
+func addRows(f *function) {
+	dst, stride, coef, rows := f.base("dst"), f.word("stride"), f.base("coef"), f.length("coef")
+	i, n := f.number(0), f.length("dst")
+	block := func(vectors int) {
+		sums := make([]operand, vectors)
+		for v := range sums {
+			sums[v] = f.load(plus(32*v, at(dst, i)))
+		}
+		k, row := f.number(0), f.reg("LEAQ", at(f.base("a"), i))
+		f.steps(k, rows, 1, func() {
+			c := f.splat(at(coef, k))
+			for v, sum := range sums {
+				f.accumulate(sum, f.mul(c, f.source(plus(32*v, "("+row+")"))))
+			}
+			nextRow(f, row, stride)
+		})
+		for v, sum := range sums {
+			f.store(plus(32*v, at(dst, i)), sum)
+		}
+	}
+	f.steps(i, n, 32, func() { block(8) })
+	f.sweep(i, n, func() { block(1) })
 }

@@ -9,6 +9,7 @@ var vectorKernels = []kernel{
 	{name: "aim", signature: "(v *Vectors) (dd, gd float64)", body: aim},
 	{name: "laneDot", signature: "(a, b []float64) (sum float64)", body: laneDot},
 	{name: "weightedDot", signature: "(w, a, b []float64) (sum float64)", body: weightedDot},
+	{name: "smoothAbs", signature: "(d []float64, epsilon float64) (sum float64)", body: smoothAbs},
 }
 
 func along(f *function) {
@@ -102,4 +103,16 @@ func laneSum(f *function, names ...string) {
 	f.sweep(i, n, func() { add(0) })
 	total := f.add(f.add(sums[0], sums[1]), f.add(sums[2], sums[3]))
 	f.op("VMOVSD", f.fold("VADDPD", total), f.arg("sum"))
+}
+
+func smoothAbs(f *function) {
+	d, epsilon, sums := f.base("d"), f.splat(f.arg("epsilon")), f.zero()
+	i, n := f.number(0), f.length("d")
+	f.sweep(i, n, func() {
+		v := f.load(at(d, i))
+		root := f.vec("VSQRTPD", f.add(f.mul(v, v), epsilon))
+		f.store(at(d, i), f.div(v, root))
+		f.accumulate(sums, f.live(root))
+	})
+	f.op("VMOVSD", f.fold("VADDPD", sums), f.arg("sum"))
 }
