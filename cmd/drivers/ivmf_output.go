@@ -1,0 +1,164 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"github.com/lbfgsb/lbfgsb/driver/ivmf"
+	"github.com/lbfgsb/lbfgsb/internal/building"
+	"github.com/lbfgsb/lbfgsb/internal/plot"
+	"github.com/lbfgsb/lbfgsb/internal/table"
+)
+
+// matrixFile is bare numbers, after a comment if there is one, so that any
+// program can read it.
+func matrixFile(path, comment string, rows [][]float64) file {
+	return file{path, func(w io.Writer) error {
+		if _, err := io.WriteString(w, comment); err != nil {
+			return err
+		}
+		for _, row := range rows {
+			cells := make([]string, len(row))
+			for j, v := range row {
+				cells[j] = table.Number(v)
+			}
+			if err := (table.Table{Rows: [][]string{cells}}).WriteCSV(w); err != nil {
+				return err
+			}
+		}
+		return nil
+	}}
+}
+
+// outputs are the files of -out. With no voltage there is no power, and the
+// activations are drawn in its place.
+func (c *ivmfCommand) outputs(in *input, r ivmf.Result) []file {
+	at := func(name string) string { return filepath.Join(c.out, name) }
+	title := func(what string) string {
+		return fmt.Sprintf("%s in %s, by %s", what, filepath.Base(in.path), map[string]string{"ivmf": "IVMF", "ica": "ICA", "seminmf": "Semi-NMF"}[c.method.word])
+	}
+	files := []file{
+		matrixFile(at("signatures.csv"), "", transpose(r.Signatures)),
+		matrixFile(at("activations.csv"), "", r.Activations),
+		picture(at("signatures.svg"), waveforms(title("The waveforms"), r.Signatures)),
+	}
+	if in.Voltage == nil {
+		return append(files, picture(at("activations.svg"), stacked(title("The activations"), "activation (A)", r.Activations)))
+	}
+	return append(files, matrixFile(at("power.csv"), "", r.Power), picture(at("power.svg"), stacked(title("The power"), "power (W)", r.Power)))
+}
+
+func (c *ivmfCommand) checkOutputs(in *input) error {
+	if c.out == "" {
+		return nil
+	}
+	if err := os.MkdirAll(c.out, 0o777); err != nil {
+		return err
+	}
+	for _, f := range c.outputs(in, ivmf.Result{Signatures: [][]float64{{0}}}) {
+		if err := checkOutput(f.path, in.path, c.voltage, c.power); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (c *ivmfCommand) writeOutputs(e *env, in *input, r ivmf.Result) error {
+	if c.out == "" {
+		return nil
+	}
+	files := c.outputs(in, r)
+	if err := save(files...); err != nil {
+		return err
+	}
+	var names []string
+	for _, f := range files {
+		names = append(names, filepath.Base(f.path))
+	}
+	fmt.Fprintf(e.err, "Wrote %s in %s.\n", strings.Join(names, ", "), c.out)
+	return nil
+}
+
+// components makes a series of each row, against its index times step.
+func components(rows [][]float64, step float64) (series []plot.Series) {
+	var x []float64
+	for k, row := range rows {
+		for len(x) < len(row) {
+			x = append(x, step*float64(len(x)))
+		}
+		series = append(series, plot.Series{Name: fmt.Sprint("component ", k+1), X: x, Y: row})
+	}
+	return series
+}
+
+// waveforms puts up to five in each panel, which is as many as can be told apart.
+func waveforms(title string, signatures [][]float64) plot.Figure {
+	figure := plot.Figure{Title: title, Columns: 1, Wide: true}
+	for series := components(signatures, 360/float64(len(signatures[0]))); len(series) > 0; series = series[min(5, len(series)):] {
+		figure.Panels = append(figure.Panels, plot.Panel{
+			X: plot.Axis{Label: "phase (degrees)", Tight: true, Also: []float64{360}}, Y: plot.Axis{Label: "current, scaled to norm 1"},
+			Series: series[:min(5, len(series))],
+		})
+	}
+	return figure
+}
+
+func stacked(title, label string, rows [][]float64) plot.Figure {
+	return plot.Figure{Title: title, Wide: true, Panels: []plot.Panel{{
+		X: plot.Axis{Label: "period", Tight: true}, Y: plot.Axis{Label: label}, Style: plot.Stacked, Series: components(rows, 1),
+	}}}
+}
+
+type simulationSummary struct {
+	Simulated bool     `json:"simulated"`
+	Seed      uint64   `json:"seed"`
+	Loads     []string `json:"loads"`
+	Files     []string `json:"files"`
+}
+
+func (c *ivmfCommand) writeSimulation(e *env) error {
+	const marker = "# Simulated, not measured"
+	b := building.Simulate(c.seed, building.Day)
+	s := simulationSummary{Simulated: true, Seed: c.seed, Loads: b.Loads}
+	var files []file
+	add := func(name, about string, rows [][]float64) {
+		path := filepath.Join(c.simulate, name)
+		files, s.Files = append(files, matrixFile(path, fmt.Sprintf("%s (seed %d): %s\n", marker, c.seed, about), rows)), append(s.Files, path)
+	}
+	add("X.csv", "amperes, with one period for every five minutes in each column", b.Current)
+	add("voltage.csv", "one period in volts", transpose([][]float64{b.Voltage}))
+	add("power.csv", "watts of "+strings.Join(b.Loads, "; "), b.Power)
+	for _, path := range s.Files {
+		if !holdsOnly(path, marker) {
+			return fmt.Errorf("%s exists and is not a simulation; choose another directory", path)
+		}
+	}
+	if err := os.MkdirAll(c.simulate, 0o777); err != nil {
+		return err
+	}
+	if err := save(files...); err != nil {
+		return err
+	}
+	if c.json {
+		return printJSON(e, s)
+	}
+	fmt.Fprintf(e.out, "Wrote a day of a simulated building, with its true powers: %s.\nTry:\n\n  drivers ivmf %s -voltage %s -power %s -out %s\n",
+		strings.Join(b.Loads, ", "), s.Files[0], s.Files[1], s.Files[2], filepath.Join(c.simulate, "result"))
+	return nil
+}
+
+// holdsOnly reports whether path is free, or is a file that begins with marker.
+func holdsOnly(path, marker string) bool {
+	f, err := os.Open(path)
+	if err != nil {
+		return errors.Is(err, os.ErrNotExist)
+	}
+	defer f.Close()
+	head := make([]byte, len(marker))
+	_, err = io.ReadFull(f, head)
+	return err == nil && string(head) == marker
+}
