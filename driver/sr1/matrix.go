@@ -11,6 +11,7 @@ const (
 	leastCosine = 0.01 // δ: between a direction and the negated gradient
 	skipBelow   = 1e-8
 	singular    = 1e-12
+	rounding = 1e-13 // of a long inner product
 )
 
 // A matrix is the limited-memory SR1 matrix in the compact form of Byrd,
@@ -88,9 +89,9 @@ func (b *matrix) store(s, y []float64) {
 	copy(newS, s)
 	copy(newY, y)
 	k := b.pairs.Len
-	b.pairs.MulT(kernel.Product{V: s, Out: b.products})
-	copy(b.sy.Row(k-1, k), b.products)
-	copy(b.ss.Row(k-1, k), b.products[k:])
+	for j := range k {
+		b.sy.Row(k-1, k)[j], b.ss.Row(k-1, k)[j] = kernel.LaneDot(s, b.pairs.Y(j)), kernel.LaneDot(s, b.pairs.S(j))
+	}
 }
 
 // direction replaces g, which is zero on the active variables, by the local
@@ -112,7 +113,7 @@ func (b *matrix) direction(g []float64, status []int32) {
 // It reports whether that system is regular.
 func (b *matrix) correction(g []float64, status []int32) bool {
 	k, n, theta := b.pairs.Len, len(g), 1/b.omega
-	h, scale := b.h[:k], b.rowScale[:k]
+	h, scale, tiny := b.h[:k], b.rowScale[:k], singular
 	b.formN()
 	for i := range k {
 		u := b.u.Row(i, n)
@@ -121,13 +122,15 @@ func (b *matrix) correction(g []float64, status []int32) bool {
 		row := b.system.Row(i, k)
 		// The two terms can cancel, so their own sizes set the scale.
 		scale[i] = 1 / math.Sqrt(math.Abs(row[i])+float64(theta*kernel.LaneDot(u, u)))
+		// N is itself a difference, which keeps few digits if y is nearly parallel to s.
+		tiny = max(tiny, rounding*b.omega*b.ss.Row(i, k)[i]*scale[i]*scale[i])
 		for j := range i + 1 {
 			row[j] = (row[j] + float64(theta*kernel.LaneDot(u, b.u.Row(j, n)))) * scale[i] * scale[j]
 			b.system.Row(j, k)[i] = row[j]
 		}
 		h[i] = -theta * kernel.LaneDot(u, g) * scale[i]
 	}
-	if !dense.Solve(b.system, h, singular) {
+	if !dense.Solve(b.system, h, tiny) {
 		return false
 	}
 	clear(b.q)

@@ -37,7 +37,7 @@ func onGrid(problem string) bool {
 
 var azmiNotes = map[string]string{
 	"BDEXP":    "the thesis stepped to a bound of 1e20",
-	"NONSCOMP": "needs breakpoints to tie exactly",
+	"NONSCOMP": "so few only because thousands of breakpoints tie exactly",
 	"LINVERSE": "not convex; the paths differ",
 }
 
