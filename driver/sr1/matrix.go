@@ -11,7 +11,7 @@ const (
 	leastCosine = 0.01 // δ: between a direction and the negated gradient
 	skipBelow   = 1e-8
 	singular    = 1e-12
-	rounding = 1e-13 // of a long inner product
+	rounding    = 1e-13 // of a long inner product
 )
 
 // A matrix is the limited-memory SR1 matrix in the compact form of Byrd,

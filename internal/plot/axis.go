@@ -22,7 +22,7 @@ type scale struct {
 	ticks  []float64
 }
 
-func (a Axis) shows(v float64) bool { return math.Abs(v) < 1e300 && (v > 0 || !a.Log) }
+func (a Axis) shows(v float64) bool { return math.Abs(v) < 1e300 && (v > 1e-300 || !a.Log) }
 
 func (a Axis) transform(v float64) float64 {
 	if a.Log {

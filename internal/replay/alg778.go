@@ -69,7 +69,7 @@ func reportAlg778(rows [][]*run) Report {
 			}
 		}
 		equal += asReport
-		note := "differs; the counts move with rounding in f"
+		note := "differs, and from the published Fortran by rounding in f"
 		if asReport == len(memories) {
 			note = "equal"
 		} else if asFortran == len(memories) {

@@ -15,8 +15,9 @@ import (
 	"github.com/lbfgsb/lbfgsb/internal/table"
 )
 
-// The sizes of the synthetic experiment of Henriet and others.
-const dataSets, sources, periods = 100, 4, 50
+// The sizes of the synthetic experiment of Henriet and others. They draw 100
+// data sets, but one with nearly dependent waveforms can double a mean over so few.
+const dataSets, sources, periods = 200, 4, 50
 
 // A regime is a kind of synthetic data.
 type regime struct {
@@ -69,11 +70,9 @@ func (c contender) String() string {
 }
 
 func contenders() []contender {
-	list := []contender{{method: "seminmf"}, {method: "ica"}}
-	for _, start := range []string{"ica", "random"} {
-		for _, lambda := range []float64{0, 0.001, 0.01, 0.03, 0.1} {
-			list = append(list, contender{"ivmf", start, lambda})
-		}
+	list := []contender{{method: "seminmf"}, {method: "ica"}, {"ivmf", "ica", 0.03}}
+	for _, lambda := range []float64{0, 0.001, 0.01, 0.03, 0.1} {
+		list = append(list, contender{"ivmf", "random", lambda})
 	}
 	return list
 }
@@ -143,6 +142,10 @@ func replayIVMF(ctx context.Context, request Request) (Report, error) {
 	if err != nil {
 		return Report{}, err
 	}
+	return reportIVMF(trials), nil
+}
+
+func reportIVMF(trials [][]trial) Report {
 	text := table.Table{Heading: []string{"method", "λ"}}
 	report := Report{
 		Runs:   table.Table{Heading: []string{"problem", "method", "start", "lambda", "data_sets", "error_paired", "error_paired_median"}},
@@ -170,7 +173,7 @@ func replayIVMF(ctx context.Context, request Request) (Report, error) {
 	}
 	report.Text = fmt.Sprintf("The synthetic experiment of Henriet and others: mean (median) error of the activations over %d data sets.\n"+
 		"The paper gives its results only as a figure.\n\n%s\n%s", dataSets, text.Text(), summary)
-	return report, nil
+	return report
 }
 
 func wins(row []trial, rival int) (count int) {

@@ -1,0 +1,156 @@
+package sheet
+
+import (
+	"encoding/binary"
+	"math"
+	"strings"
+	"testing"
+	"testing/iotest"
+	"unicode/utf16"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+)
+
+var roomy = Shape{MaxSide: 1000, MaxValues: 10000}
+
+func wide(text string, order binary.AppendByteOrder) string {
+	var out []byte
+	for _, unit := range utf16.Encode([]rune(text)) {
+		out = order.AppendUint16(out, unit)
+	}
+	return string(out)
+}
+
+const clean = "1.5,-2,300\n-0.25,7,6.5\n"
+
+var forms = map[string]string{
+	"clean":              clean,
+	"no last line end":   strings.TrimSpace(clean),
+	"CRLF":               "1.5,-2,300\r\n-0.25,7,6.5\r\n\x1a",
+	"CR":                 "1.5,-2,300\r-0.25,7,6.5\r",
+	"byte-order mark":    "\ufeff" + clean,
+	"UTF-16LE":           wide("\ufeffStrom 🔌\r\n"+clean, binary.LittleEndian),
+	"UTF-16BE, unmarked": wide(clean, binary.BigEndian),
+	"code page":          "Z\xe4hler \x96 \xb5A\n" + clean,
+	"tabs":               "1.5\t-2\t300\n-0.25\t7\t6.5\n",
+	"MATLAB":             "% saved\n   1.5000e+00  -2.0000e+00   3.0000e+02\n  -2.5000e-01   7.0000e+00   6.5000e+00\n",
+	"Fortran":            " 0.15D+01 -0.2D+01 0.3d3\n -.25D0 7. 6.5\n",
+	"comma and blank":    "1.5, -2, +300\n−0.25, 7, 6.5\n",
+	"German Excel":       "sep=;\nMessung 7;;\na;b;c\n1,5;-2;3,0E+02\n;;\n-0,25;7;6,5\n",
+	"decimal commas":     "1,5 -2 300\n-0,25 7 6,5\n",
+	"quoted":             "\"a,\"\"1\"\"\",\"b\nc\",\"d\"\n\"1,5\",\"-2\",\"300\"\n\"-0,25\",\"7\",\"6,5\"\n",
+	"trailing commas":    "1.5,-2,300,,\n\n-0.25,7,6.5,\n",
+	"comments":           "# 1,2,3\n1.5,-2,300\n  // note\n-0.25,7,6.5\n",
+	"title with numbers": "Building 7, floor 2\nRate,6000\n" + clean,
+	"labels":             "Rate,6000\nsample,p1,p2,p3\nrow 1,1.5,-2,300\nrow 2,-0.25,7,6.5\n",
+	"labels at the end":  "1.5,-2,300,ok\n-0.25,7,6.5,ok\n",
+	"time stamps":        "2024-01-02 10:00:00 1.5 -2 300\n2024-01-02 10:05:00 -0.25 7 6.5\n",
+	"seconds":            "Time (s),a,b,c\n0.0,1.5,-2,300\n0.1,-0.25,7,6.5\n",
+	"pandas":             ",0,1,2\n0,1.5,-2,300\n1,-0.25,7,6.5\n",
+	"pandas, no index":   "0,1,2\n" + clean,
+	"R":                  "\"V1\" \"V2\" \"V3\"\n\"a\" 1.5 -2 300\n\"b\" -0.25 7 6.5\n",
+}
+
+func TestEveryFormReadsTheSame(t *testing.T) {
+	for name, text := range forms {
+		m, err := ReadMatrix("x.csv", iotest.OneByteReader(strings.NewReader(text)), roomy)
+		assert.NoError(t, err, name)
+		assert.Equal(t, [][]float64{{1.5, -2, 300}, {-0.25, 7, 6.5}}, m.Rows, name)
+	}
+}
+
+func TestFlawsAreNamed(t *testing.T) {
+	for text, want := range map[string]string{
+		"":                              "x.csv: it holds no rows of numbers",
+		"a,b\n":                         "no rows of numbers",
+		"PK\x03\x04":                    "zip archive",
+		"1.5,,3\n" + clean:              "line 1, column 2: the cell is empty",
+		",5,3\n" + clean:                "line 1, column 1: the cell is empty",
+		"x,5,3\n" + clean:               `line 1, column 1: "x" is not a number`,
+		"1.5,2\n" + clean:               "line 1, column 3: a cell is missing",
+		"NaN,NaN,NaN\n" + clean:         `line 1, column 2: "NaN" is not a finite number`,
+		clean + "\r\n1,2,3,4\n":         "line 4, column 4: the row is ragged",
+		clean + "1,2,\n":                "line 3, column 3: a cell is missing",
+		clean + "#N/A,2,3\n":            `line 3, column 1: "#N/A" is not a finite number`,
+		clean + "1,0x10,3\n":            `line 3, column 2: "0x10" is not a number`,
+		clean + "1,1e200,3\n":           "beyond the limit",
+		clean + "a,b,c\n" + clean:       `line 3, column 1: "a" is not a number`,
+		clean + "1,\"2,3\n":             "line 3: a quote is never closed",
+		"1.5;2\n1,234;3\n":              `line 2, column 1: "1,234" is ambiguous`,
+		"1,off,2\n3,on,4\n":             `line 1, column 2: "off" is not a number`,
+		strings.Repeat("3,1,2\n", 1200): "line 1002: the table is beyond the limit",
+	} {
+		_, err := ReadMatrix("x.csv", strings.NewReader(text), roomy)
+		assert.ErrorContains(t, err, want)
+	}
+}
+
+func TestVectors(t *testing.T) {
+	for _, text := range []string{
+		"1.5\n-2.25\n3.5\n", "1.5,-2.25,3.5", "U (V)\n1,5\n-2,25\n3,5\n", "1,5;-2,25;3,5\n", "volts,1.5,-2.25,3.5\n",
+		"t,v\n0,1.5\n0.1,-2.25\n0.2,3.5\n", ",0,1,2\n0,1.5,-2.25,3.5\n",
+	} {
+		got, _, err := ReadVector("v.csv", strings.NewReader(text), 100)
+		assert.NoError(t, err, text)
+		assert.Equal(t, []float64{1.5, -2.25, 3.5}, got, text)
+	}
+	got, notes, err := ReadVector("v.csv", strings.NewReader("i,v\n0,15\n1,22\n2,35\n"), 100)
+	require.NoError(t, err)
+	assert.Equal(t, []float64{15, 22, 35}, got)
+	assert.Len(t, notes, 1)
+	_, _, err = ReadVector("v.csv", strings.NewReader(clean), 100)
+	assert.ErrorContains(t, err, "one row or one column")
+}
+
+func readColumns(text string, wanted ...string) (values []float64, rate float64, err error) {
+	rate, err = ReadColumns("r.csv", strings.NewReader(text), [2]string(wanted), func(a, b float64) error {
+		values = append(values, a, b)
+		return nil
+	})
+	return values, rate, err
+}
+
+func TestColumns(t *testing.T) {
+	for text, wantRate := range map[string]float64{
+		"Time,I,State,U\ns,A,,V\n10:00:00.00,2,on,1.5\n10:00:00.25,4,off,3\n": 4,
+		"# u i\n1.5 2\n3 4\n": 0,
+		"time u i\n2024-01-02 10:00:00 1.5 2\n2024-01-02 10:00:01 3 4\n": 0,
+		"Logger 3\n\" U \";\"I\";other\n1,5;2;NaN\n3;4;1\n":              0,
+	} {
+		got, rate, err := readColumns(text, "u", "i")
+		assert.NoError(t, err, text)
+		assert.Equal(t, []float64{1.5, 2, 3, 4}, got, text)
+		assert.Equal(t, wantRate, rate)
+	}
+	got, _, err := readColumns(clean, "3", "1")
+	require.NoError(t, err)
+	assert.Equal(t, []float64{300, 1.5, 6.5, -0.25}, got)
+
+	for header, want := range map[string]string{"": "no header", "volts,i,x\n": `the nearest is "volts"`, "volt,i,Volt\n": "more than one", "volt,i\n": "2 names"} {
+		_, _, err := readColumns(header+clean, "volt", "i")
+		assert.ErrorContains(t, err, want)
+	}
+}
+
+func FuzzRead(f *testing.F) {
+	for _, text := range forms {
+		f.Add(text)
+	}
+	f.Fuzz(func(t *testing.T, text string) {
+		_, _, _ = readColumns(text, "a", "2")
+		_, _, _ = ReadVector("", strings.NewReader(text), 100)
+		m, err := ReadMatrix("", strings.NewReader(text), roomy)
+		if err != nil {
+			require.IsType(t, &Error{}, err)
+			return
+		}
+		require.NotEmpty(t, m.Rows[0])
+		for _, row := range m.Rows {
+			require.Len(t, row, len(m.Rows[0]))
+			for _, v := range row {
+				require.LessOrEqual(t, math.Abs(v), 1e100)
+			}
+		}
+	})
+}
