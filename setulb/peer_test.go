@@ -7,32 +7,17 @@ import (
 	"flag"
 	"testing"
 
-	"github.com/lbfgsb/lbfgsb/internal/call"
 	"github.com/lbfgsb/lbfgsb/internal/peer"
-	"github.com/lbfgsb/lbfgsb/setulb"
 	"github.com/stretchr/testify/require"
 )
 
-var (
-	peerPath    = flag.String("peer", "", "the `library` that exports setulb_")
-	peerVersion = flag.String("version", "778", "the peer's version: 778 or 3.0")
-)
-
-func openPeer(t testing.TB) (func(*call.Args), setulb.Config) {
-	require.NotEmpty(t, *peerPath, "name a library with -peer")
-	require.Contains(t, []string{"778", "3.0"}, *peerVersion)
-	step, err := peer.Open(*peerPath)
-	require.NoError(t, err)
-	if *peerVersion == "3.0" {
-		return step, setulb.Config{Version: setulb.V30}
-	}
-	return step, setulb.Config{}
-}
+var chosenPeer = peer.Flags(flag.CommandLine)
 
 // TestPeer compares each call with the peer's. With -record it writes the
 // peer's digests.
 func TestPeer(t *testing.T) {
-	step, config := openPeer(t)
+	step, config, err := chosenPeer.Open()
+	require.NoError(t, err)
 	var digests []string
 	for seed := range digestCases {
 		ours, calls := generate(config, seed), 0

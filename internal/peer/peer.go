@@ -22,14 +22,40 @@ import "C"
 
 import (
 	"bytes"
+	"errors"
+	"flag"
 	"fmt"
 	"unsafe"
 
 	"github.com/lbfgsb/lbfgsb/internal/call"
+	"github.com/lbfgsb/lbfgsb/setulb"
 )
 
-// Open loads the library at path, and returns its setulb_ with printing off.
-func Open(path string) (func(*call.Args), error) {
+// A Choice is a library and its version.
+type Choice struct{ path, version string }
+
+// Flags declares -peer and -version.
+func Flags(flags *flag.FlagSet) *Choice {
+	c := new(Choice)
+	flags.StringVar(&c.path, "peer", "", "the `library` that exports setulb_")
+	flags.StringVar(&c.version, "version", "778", "the peer's version: 778 or 3.0")
+	return c
+}
+
+// Open returns the library's setulb_, with printing off, and our Config of the
+// same version.
+func (c *Choice) Open() (step func(*call.Args), config setulb.Config, err error) {
+	if c.version == setulb.V30.String() {
+		config.Version = setulb.V30
+	}
+	if c.path == "" || c.version != config.Version.String() {
+		return nil, config, errors.New("peer: give a library with -peer, and 778 or 3.0 with -version")
+	}
+	step, err = load(c.path)
+	return step, config, err
+}
+
+func load(path string) (func(*call.Args), error) {
 	name, symbol := C.CString(path), C.CString("setulb_")
 	defer C.free(unsafe.Pointer(name))
 	defer C.free(unsafe.Pointer(symbol))
@@ -37,22 +63,28 @@ func Open(path string) (func(*call.Args), error) {
 	if library == nil {
 		return nil, fmt.Errorf("peer: cannot load %s", path)
 	}
-	setulb := C.dlsym(library, symbol)
-	if setulb == nil {
+	entry := C.dlsym(library, symbol)
+	if entry == nil {
 		return nil, fmt.Errorf("peer: %s does not export setulb_", path)
 	}
-	state := new(marshalled)
-	return func(a *call.Args) { state.call(setulb, a) }, nil
+	state := &marshalled{new(fixed), map[[60]byte]string{}}
+	return func(a *call.Args) { state.call(entry, a) }, nil
 }
 
 // marshalled holds the arguments whose Fortran form differs from ours.
 type marshalled struct {
+	*fixed
+	tasks map[[60]byte]string
+}
+
+// fixed holds no Go pointer, since C sees it.
+type fixed struct {
 	task, csave [60]byte
 	lsave       [4]C.int
 	f           C.double
 }
 
-func (m *marshalled) call(setulb unsafe.Pointer, a *call.Args) {
+func (m *marshalled) call(entry unsafe.Pointer, a *call.Args) {
 	text := func(dst *[60]byte, s string) *C.char {
 		for i := copy(dst[:], s); i < len(dst); i++ {
 			dst[i] = ' '
@@ -67,11 +99,19 @@ func (m *marshalled) call(setulb unsafe.Pointer, a *call.Args) {
 		}
 	}
 	m.f = C.double(a.F)
-	C.call(setulb, C.int(len(a.X)), C.int(a.M), reals(a.X), reals(a.L), reals(a.U), ints(a.Nbd), &m.f,
+	C.call(entry, C.int(len(a.X)), C.int(a.M), reals(a.X), reals(a.L), reals(a.U), ints(a.Nbd), &m.f,
 		reals(a.G), C.double(a.Factr), C.double(a.Pgtol), reals(a.Wa), ints(a.Iwa),
-		text(&m.task, a.Task), text(&m.csave, a.Csave), &m.lsave[0], ints(a.Isave[:]), reals(a.Dsave[:]))
-	a.F, a.Task, a.Csave = float64(m.f), string(bytes.TrimRight(m.task[:], " ")), string(bytes.TrimRight(m.csave[:], " "))
+		text(&m.task, a.Task), (*C.char)(unsafe.Pointer(&m.csave)), &m.lsave[0], ints(a.Isave[:]), reals(a.Dsave[:]))
+	a.F, a.Task = float64(m.f), m.taskString()
 	for i := range m.lsave {
 		a.Lsave[i] = m.lsave[i] != 0
 	}
+}
+
+// taskString remembers the tasks, so that the peer is not charged for an allocation.
+func (m *marshalled) taskString() string {
+	if m.tasks[m.task] == "" {
+		m.tasks[m.task] = string(bytes.TrimRight(m.task[:], " "))
+	}
+	return m.tasks[m.task]
 }
