@@ -103,12 +103,11 @@ func (s *solver) load(a *arguments, rest []float64) bool {
 	s.B.Theta, s.tolerance, s.projGradNorm = d[DsaveTheta], d[DsaveTolerance], d[DsaveProjGradNorm]
 	s.begun, s.lap = d[dsaveBegun], d[dsaveLap]
 	s.times = report.Times{Cauchy: d[DsaveCauchyTime], Subspace: d[DsaveSubspaceTime], Search: d[DsaveSearchTime]}
-	s.line = line{
-		f0: d[DsavePreviousF], slope0: d[DsaveFirstSlope], slope: d[DsaveSlope],
-		step: d[DsaveStep], maxStep: d[DsaveMaxStep], square: d[DsaveDirectionSq], norm: d[DsaveDirectionNorm],
-		trials: int(i[IsaveTrials]), backtracks: int(i[isaveBacktracks]),
-		walls: int(i[isaveWalls]), wallInG: i[isaveWallCause] != 0,
-	}
+	line := &s.line
+	line.f0, line.slope0, line.slope = d[DsavePreviousF], d[DsaveFirstSlope], d[DsaveSlope]
+	line.step, line.maxStep, line.square, line.norm = d[DsaveStep], d[DsaveMaxStep], d[DsaveDirectionSq], d[DsaveDirectionNorm]
+	line.trials, line.backtracks = int(i[IsaveTrials]), int(i[isaveBacktracks])
+	line.walls, line.wallInG = int(i[isaveWalls]), i[isaveWallCause] != 0
 	return s.loadSearch((*[2]int32)(i[isaveSearch:]), (*[13]float64)(d[dsaveSearch:]), rest) &&
 		s.B.Pairs.Valid() && atStartValue <= s.phase && s.phase <= atIterate && s.line.trials >= 0
 }
@@ -146,13 +145,10 @@ func (s *solver) save(a *arguments) {
 func (s *solver) loadSearch(i *[2]int32, d *[13]float64, rest []float64) bool {
 	switch s.Search {
 	case MoreThuente:
-		s.moreThuente = dcsrch.Search{
-			Bracketed: i[0] == 1, Settled: i[1] == 2,
-			Slope0: d[0], Required: d[1], F0: d[4],
-			Best:  dcsrch.Point{Step: d[7], F: d[5], Slope: d[2]},
-			Other: dcsrch.Point{Step: d[8], F: d[6], Slope: d[3]},
-			Low:   d[9], High: d[10], Width: d[11], WidthBefore: d[12],
-		}
+		t := &s.moreThuente
+		t.Bracketed, t.Settled = i[0] == 1, i[1] == 2
+		t.Slope0, t.Required, t.Best.Slope, t.Other.Slope, t.F0, t.Best.F, t.Other.F = d[0], d[1], d[2], d[3], d[4], d[5], d[6]
+		t.Best.Step, t.Other.Step, t.Low, t.High, t.Width, t.WidthBefore = d[7], d[8], d[9], d[10], d[11], d[12]
 	case Backtrack:
 		s.backtrack = backtrack.Search{MinStep: d[0], LastStep: d[1], LastF: d[2]}
 	default:
@@ -171,9 +167,9 @@ func (s *solver) saveSearch(i *[2]int32, d *[13]float64) {
 	switch s.Search {
 	case MoreThuente:
 		t := &s.moreThuente
-		*i = [2]int32{bit(t.Bracketed), 1 + bit(t.Settled)}
-		*d = [13]float64{t.Slope0, t.Required, t.Best.Slope, t.Other.Slope, t.F0, t.Best.F, t.Other.F,
-			t.Best.Step, t.Other.Step, t.Low, t.High, t.Width, t.WidthBefore}
+		i[0], i[1] = bit(t.Bracketed), 1+bit(t.Settled)
+		d[0], d[1], d[2], d[3], d[4], d[5], d[6] = t.Slope0, t.Required, t.Best.Slope, t.Other.Slope, t.F0, t.Best.F, t.Other.F
+		d[7], d[8], d[9], d[10], d[11], d[12] = t.Best.Step, t.Other.Step, t.Low, t.High, t.Width, t.WidthBefore
 	case Backtrack:
 		d[0], d[1], d[2] = s.backtrack.MinStep, s.backtrack.LastStep, s.backtrack.LastF
 	default:

@@ -61,6 +61,10 @@ func trim(task string) string {
 	if end := strings.IndexByte(task, 0); end >= 0 {
 		task = task[:end]
 	}
+	const blanks = "        " // a Fortran caller's task is mostly these
+	for strings.HasSuffix(task, blanks) {
+		task = task[:len(task)-len(blanks)]
+	}
 	return strings.TrimRight(task, " ")
 }
 

@@ -8,6 +8,7 @@ import "C"
 
 import (
 	"os"
+	"strings"
 	"unsafe"
 
 	"github.com/lbfgsb/lbfgsb/setulb"
@@ -36,10 +37,8 @@ func setulb_(n, m *int32, x, l, u *float64, nbd *int32, f, g, factr, pgtol, wa *
 	size := int(*n)
 	waLen, iwaLen, _ := config.WorkspaceLen(size, int(*m)) // Setulb reports what is wrong
 	logicals := unsafe.Slice(lsave, setulb.LsaveLen)
-	var flags [setulb.LsaveLen]bool
-	for i, v := range logicals {
-		flags[i] = v != 0
-	}
+	flags := (*[setulb.LsaveLen]bool)(unsafe.Pointer(lsave)) // packed in place, to save an allocation
+	*flags = [...]bool{logicals[0] != 0, logicals[1] != 0, logicals[2] != 0, logicals[3] != 0}
 	request, verdict := unsafe.String(task, textLen), ""
 
 	config.Setulb(size, int(*m), slice(x, size), slice(l, size), slice(u, size), slice(nbd, size), f, slice(g, size),
@@ -50,7 +49,7 @@ func setulb_(n, m *int32, x, l, u *float64, nbd *int32, f, g, factr, pgtol, wa *
 	if verdict != "" {
 		pad((*text)(unsafe.Pointer(csave)), verdict)
 	}
-	for i, flag := range flags {
+	for i, flag := range *flags {
 		logicals[i] = 0
 		if flag {
 			logicals[i] = 1
@@ -65,10 +64,12 @@ func slice[T int32 | float64](first *T, length int) []T {
 	return unsafe.Slice(first, length)
 }
 
+var blanks = text([]byte(strings.Repeat(" ", textLen)))
+
+// pad allows s to be part of dst.
 func pad(dst *text, s string) {
-	for i := copy(dst[:], s); i < textLen; i++ {
-		dst[i] = ' '
-	}
+	end := copy(dst[:], s)
+	copy(dst[end:], blanks[:])
 }
 
 // stdout keeps our lines in order with those that the caller has buffered.

@@ -7,8 +7,6 @@
 package compact
 
 import (
-	"math"
-
 	"github.com/lbfgsb/lbfgsb/internal/kernel"
 )
 
@@ -99,11 +97,7 @@ func (b *Matrix) MulMiddle(dst, v []float64) {
 	for i := range first {
 		first[i] = b.D(i)
 	}
-	b.SY.UpperQuotients(first, second)
-	for i := range first {
-		root := math.Sqrt(b.D(i))
-		first[i] += -(v[i] / root) / root
-	}
+	b.SY.UpperQuotients(first, v, second)
 }
 
 // ScaleS multiplies the second half of v by θ. That turns [Y S]ᵀx into Wᵀx,

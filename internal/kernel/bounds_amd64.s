@@ -33,8 +33,12 @@ DATA tailMasks<>+48(SB)/8, $0x0
 DATA tailMasks<>+56(SB)/8, $0x0
 GLOBL tailMasks<>(SB), RODATA|NOPTR, $64
 
-// func slopeAVX2(b *Bounds, v *Vectors) (gd, norm float64)
-TEXT ·slopeAVX2(SB), NOSPLIT, $0-32
+// func slope(b *Bounds, v *Vectors) (gd, norm float64)
+TEXT ·slope(SB), NOSPLIT, $0-32
+	CMPB ·useAVX2(SB), $0
+	JNE vector
+	JMP ·slopeGo(SB)
+vector:
 	MOVQ b+0(FP), AX
 	MOVQ Bounds_L(AX), BX
 	MOVQ Bounds_U(AX), CX
@@ -48,10 +52,10 @@ TEXT ·slopeAVX2(SB), NOSPLIT, $0-32
 	VXORPD Y0, Y0, Y0
 	VXORPD Y1, Y1, Y1
 	VXORPD Y2, Y2, Y2
-loop14:
-	LEAQ 4(R9), R10
+	LEAQ 3(R9), R10
 	CMPQ R10, DX
-	JGT done15
+	JGE done15
+loop14:
 	VMOVUPD (SI)(R9*8), Y3
 	VMOVUPD (DI)(R9*8), Y4
 	VMULPD (R8)(R9*8), Y4, Y5
@@ -79,10 +83,12 @@ loop14:
 	VANDPD magnitude<>(SB), Y3, Y3
 	VMAXPD Y2, Y3, Y2
 	ADDQ $4, R9
-	JMP loop14
+	LEAQ 3(R9), R10
+	CMPQ R10, DX
+	JLT loop14
 done15:
 	CMPQ R9, DX
-	JGE skip38
+	JGE skip39
 	LEAQ tailMasks<>(SB), R10
 	MOVQ R9, R11
 	SUBQ DX, R11
@@ -118,7 +124,7 @@ done15:
 	VBLENDVPD Y0, Y4, Y3, Y0
 	VANDPD magnitude<>(SB), Y0, Y0
 	VMAXPD Y2, Y0, Y2
-skip38:
+skip39:
 	VMOVSD X1, gd+16(FP)
 	VEXTRACTF128 $1, Y2, X0
 	VMAXPD X0, X2, X0
@@ -128,8 +134,12 @@ skip38:
 	VZEROUPPER
 	RET
 
-// func clampAVX2(b *Bounds, x []float64)
-TEXT ·clampAVX2(SB), NOSPLIT, $0-32
+// func clamp(b *Bounds, x []float64)
+TEXT ·clamp(SB), NOSPLIT, $0-32
+	CMPB ·useAVX2(SB), $0
+	JNE vector
+	JMP ·clampGo(SB)
+vector:
 	MOVQ b+0(FP), AX
 	MOVQ Bounds_L(AX), BX
 	MOVQ Bounds_U(AX), CX
@@ -137,10 +147,10 @@ TEXT ·clampAVX2(SB), NOSPLIT, $0-32
 	MOVQ x_base+8(FP), DX
 	MOVQ $0, SI
 	MOVQ x_len+16(FP), DI
-loop8:
-	LEAQ 4(SI), R8
+	LEAQ 3(SI), R8
 	CMPQ R8, DI
-	JGT done9
+	JGE done9
+loop8:
 	VMOVUPD (DX)(SI*8), Y0
 	VPMOVSXDQ (AX)(SI*4), Y1
 	VPCMPEQQ int1<>(SB), Y1, Y2
@@ -160,10 +170,12 @@ loop8:
 	VORPD Y1, Y2, Y1
 	VMOVUPD Y0, (DX)(SI*8)
 	ADDQ $4, SI
-	JMP loop8
+	LEAQ 3(SI), R8
+	CMPQ R8, DI
+	JLT loop8
 done9:
 	CMPQ SI, DI
-	JGE skip28
+	JGE skip29
 	LEAQ tailMasks<>(SB), R8
 	MOVQ SI, R9
 	SUBQ DI, R9
@@ -177,23 +189,37 @@ done9:
 	VORPD Y4, Y3, Y3
 	VPCMPGTQ int1<>(SB), Y1, Y1
 	VMASKMOVPD (BX)(SI*8), Y0, Y4
-	VMASKMOVPD (CX)(SI*8), Y0, Y5
-	VMAXPD Y4, Y2, Y6
-	VBLENDVPD Y3, Y6, Y2, Y2
-	VMINPD Y5, Y2, Y6
-	VBLENDVPD Y1, Y6, Y2, Y2
+	VMASKMOVPD (CX)(SI*8), Y0, Y0
+	VMAXPD Y4, Y2, Y5
+	VBLENDVPD Y3, Y5, Y2, Y2
+	VMINPD Y0, Y2, Y5
+	VBLENDVPD Y1, Y5, Y2, Y2
 	VCMPPD $0, Y4, Y2, Y4
 	VANDPD Y4, Y3, Y3
-	VCMPPD $0, Y5, Y2, Y4
-	VANDPD Y4, Y1, Y1
-	VORPD Y1, Y3, Y1
-	VMASKMOVPD Y2, Y0, (DX)(SI*8)
-skip28:
+	VCMPPD $0, Y0, Y2, Y0
+	VANDPD Y0, Y1, Y0
+	VORPD Y0, Y3, Y0
+	LEAQ (DX)(SI*8), AX
+	VMOVSD X2, (AX)
+	CMPQ R9, $-1
+	JGE skip53
+	VMOVHPD X2, 8(AX)
+	CMPQ R9, $-2
+	JGE skip54
+	VEXTRACTF128 $1, Y2, X0
+	VMOVSD X0, 16(AX)
+skip54:
+skip53:
+skip29:
 	VZEROUPPER
 	RET
 
-// func projectStepAVX2(b *Bounds, v *Vectors) (hit bool)
-TEXT ·projectStepAVX2(SB), NOSPLIT, $0-17
+// func projectStep(b *Bounds, v *Vectors) (hit bool)
+TEXT ·projectStep(SB), NOSPLIT, $0-17
+	CMPB ·useAVX2(SB), $0
+	JNE vector
+	JMP ·projectStepGo(SB)
+vector:
 	MOVQ b+0(FP), AX
 	MOVQ Bounds_L(AX), BX
 	MOVQ Bounds_U(AX), CX
@@ -206,10 +232,10 @@ TEXT ·projectStepAVX2(SB), NOSPLIT, $0-17
 	MOVQ Vectors_X+8(DX), DX
 	MOVQ $0, R10
 	VXORPD Y0, Y0, Y0
-loop13:
-	LEAQ 4(R10), R11
+	LEAQ 3(R10), R11
 	CMPQ R11, DX
-	JGT done14
+	JGE done14
+loop13:
 	VMOVUPD (SI)(R10*8), Y1
 	VPMOVSXDQ (R9)(R10*4), Y2
 	VADDPD (DI)(R10*8), Y1, Y3
@@ -235,10 +261,12 @@ loop13:
 	VANDNPD Y4, Y2, Y1
 	VORPD Y1, Y0, Y0
 	ADDQ $4, R10
-	JMP loop13
+	LEAQ 3(R10), R11
+	CMPQ R11, DX
+	JLT loop13
 done14:
 	CMPQ R10, DX
-	JGE skip37
+	JGE skip38
 	LEAQ tailMasks<>(SB), R11
 	MOVQ R10, R12
 	SUBQ DX, R12
@@ -256,30 +284,54 @@ done14:
 	VORPD Y7, Y6, Y6
 	VPCMPGTQ int1<>(SB), Y2, Y2
 	VMASKMOVPD (BX)(R10*8), Y1, Y7
-	VMASKMOVPD (CX)(R10*8), Y1, Y8
-	VMAXPD Y7, Y5, Y9
-	VBLENDVPD Y6, Y9, Y5, Y5
-	VMINPD Y8, Y5, Y9
-	VBLENDVPD Y2, Y9, Y5, Y5
+	VMASKMOVPD (CX)(R10*8), Y1, Y1
+	VMAXPD Y7, Y5, Y8
+	VBLENDVPD Y6, Y8, Y5, Y5
+	VMINPD Y1, Y5, Y8
+	VBLENDVPD Y2, Y8, Y5, Y5
 	VCMPPD $0, Y7, Y5, Y7
 	VANDPD Y7, Y6, Y6
-	VCMPPD $0, Y8, Y5, Y7
-	VANDPD Y7, Y2, Y2
-	VORPD Y2, Y6, Y2
-	VMASKMOVPD Y3, Y1, (R8)(R10*8)
-	VBLENDVPD Y4, Y3, Y5, Y3
-	VMASKMOVPD Y3, Y1, (SI)(R10*8)
-	VANDNPD Y2, Y4, Y1
+	VCMPPD $0, Y1, Y5, Y1
+	VANDPD Y1, Y2, Y1
+	VORPD Y1, Y6, Y1
+	LEAQ (R8)(R10*8), AX
+	VMOVSD X3, (AX)
+	CMPQ R12, $-1
+	JGE skip66
+	VMOVHPD X3, 8(AX)
+	CMPQ R12, $-2
+	JGE skip67
+	VEXTRACTF128 $1, Y3, X2
+	VMOVSD X2, 16(AX)
+skip67:
+skip66:
+	VBLENDVPD Y4, Y3, Y5, Y2
+	LEAQ (SI)(R10*8), AX
+	VMOVSD X2, (AX)
+	CMPQ R12, $-1
+	JGE skip71
+	VMOVHPD X2, 8(AX)
+	CMPQ R12, $-2
+	JGE skip72
+	VEXTRACTF128 $1, Y2, X2
+	VMOVSD X2, 16(AX)
+skip72:
+skip71:
+	VANDNPD Y1, Y4, Y1
 	VORPD Y1, Y0, Y0
-skip37:
+skip38:
 	VMOVMSKPD Y0, AX
 	CMPQ AX, $0
 	SETNE hit+16(FP)
 	VZEROUPPER
 	RET
 
-// func firstBlockingAVX2(b *Bounds, x, d []float64, step float64, from int) (index int)
-TEXT ·firstBlockingAVX2(SB), NOSPLIT, $0-80
+// func firstBlocking(b *Bounds, x, d []float64, step float64, from int) (index int)
+TEXT ·firstBlocking(SB), NOSPLIT, $0-80
+	CMPB ·useAVX2(SB), $0
+	JNE vector
+	JMP ·firstBlockingGo(SB)
+vector:
 	MOVQ b+0(FP), AX
 	MOVQ Bounds_L(AX), BX
 	MOVQ Bounds_U(AX), CX
@@ -290,10 +342,10 @@ TEXT ·firstBlockingAVX2(SB), NOSPLIT, $0-80
 	MOVQ x_len+16(FP), R8
 	VBROADCASTSD step+56(FP), Y0
 	VXORPD Y1, Y1, Y1
-loop11:
-	LEAQ 4(DI), R9
+	LEAQ 3(DI), R9
 	CMPQ R9, R8
-	JGT done12
+	JGE done12
+loop11:
 	VMOVUPD (DX)(DI*8), Y2
 	VMOVUPD (SI)(DI*8), Y3
 	VMULPD Y0, Y3, Y4
@@ -329,10 +381,12 @@ loop11:
 	RET
 skip40:
 	ADDQ $4, DI
-	JMP loop11
+	LEAQ 3(DI), R9
+	CMPQ R9, R8
+	JLT loop11
 done12:
 	CMPQ DI, R8
-	JGE skip42
+	JGE skip43
 	LEAQ tailMasks<>(SB), R9
 	MOVQ DI, R10
 	SUBQ R8, R10
@@ -366,14 +420,14 @@ done12:
 	VORPD Y0, Y4, Y0
 	VMOVMSKPD Y0, AX
 	CMPQ AX, $0
-	JEQ skip74
+	JEQ skip75
 	BSFQ AX, AX
 	ADDQ DI, AX
 	MOVQ AX, index+72(FP)
 	VZEROUPPER
 	RET
-skip74:
-skip42:
+skip75:
+skip43:
 	MOVQ R8, index+72(FP)
 	VZEROUPPER
 	RET

@@ -4,276 +4,86 @@
 
 package kernel
 
-func addMulT(r *Ring, products []Product) {
-	if useAVX2 {
-		addMulTAVX2(r, products)
-	} else {
-		addMulTGo(r, products)
-	}
-}
-
-func addMulTListed(r *Ring, p *Product, list []int32) {
-	if useAVX2 {
-		addMulTListedAVX2(r, p, list)
-	} else {
-		addMulTListedGo(r, p, list)
-	}
-}
+//go:noescape
+func denseRound(r *Ring, rd *round, products []Product)
 
 //go:noescape
-func denseRoundAVX2(r *Ring, rd *round, products []Product)
+func listedRound(r *Ring, rd *round, p *Product, list []int32)
 
 //go:noescape
-func listedRoundAVX2(r *Ring, rd *round, p *Product, list []int32)
+func mulAdd(r *Ring, dst, coef []float64, status []int32)
 
 //go:noescape
-func mulAddAVX2(r *Ring, dst, coef []float64, status []int32)
-
-func mulAdd(r *Ring, dst, coef []float64, status []int32) {
-	if useAVX2 {
-		mulAddAVX2(r, dst, coef, status)
-	} else {
-		mulAddGo(r, dst, coef, status)
-	}
-}
+func newtonStep(r *Ring, dst, coef []float64, status []int32, s *Newton)
 
 //go:noescape
-func newtonStepAVX2(r *Ring, dst, coef []float64, status []int32, s *Newton)
-
-func newtonStep(r *Ring, dst, coef []float64, status []int32, s *Newton) {
-	if useAVX2 {
-		newtonStepAVX2(r, dst, coef, status, s)
-	} else {
-		newtonStepGo(r, dst, coef, status, s)
-	}
-}
+func addRows(dst, a []float64, stride int, coef []float64)
 
 //go:noescape
-func addRowsAVX2(dst, a []float64, stride int, coef []float64)
-
-func addRows(dst, a []float64, stride int, coef []float64) {
-	if useAVX2 {
-		addRowsAVX2(dst, a, stride, coef)
-	} else {
-		addRowsGo(dst, a, stride, coef)
-	}
-}
+func along(dst, x []float64, step float64, d []float64)
 
 //go:noescape
-func alongAVX2(dst, x []float64, step float64, d []float64)
-
-func along(dst, x []float64, step float64, d []float64) {
-	if useAVX2 {
-		alongAVX2(dst, x, step, d)
-	} else {
-		alongGo(dst, x, step, d)
-	}
-}
+func scale(dst []float64, factor float64, x []float64)
 
 //go:noescape
-func scaleAVX2(dst []float64, factor float64, x []float64)
-
-func scale(dst []float64, factor float64, x []float64) {
-	if useAVX2 {
-		scaleAVX2(dst, factor, x)
-	} else {
-		scaleGo(dst, factor, x)
-	}
-}
+func keepFree(dst, x []float64, status []int32)
 
 //go:noescape
-func keepFreeAVX2(dst, x []float64, status []int32)
-
-func keepFree(dst, x []float64, status []int32) {
-	if useAVX2 {
-		keepFreeAVX2(dst, x, status)
-	} else {
-		keepFreeGo(dst, x, status)
-	}
-}
+func sumSquares(a, b []float64) (aa, bb float64)
 
 //go:noescape
-func sumSquaresAVX2(a, b []float64) (aa, bb float64)
-
-func sumSquares(a, b []float64) (aa, bb float64) {
-	if useAVX2 {
-		return sumSquaresAVX2(a, b)
-	}
-	return sumSquaresGo(a, b)
-}
+func modelGradient(v *Vectors, theta float64)
 
 //go:noescape
-func modelGradientAVX2(v *Vectors, theta float64)
-
-func modelGradient(v *Vectors, theta float64) {
-	if useAVX2 {
-		modelGradientAVX2(v, theta)
-	} else {
-		modelGradientGo(v, theta)
-	}
-}
+func aim(v *Vectors) (dd, gd float64)
 
 //go:noescape
-func aimAVX2(v *Vectors) (dd, gd float64)
-
-func aim(v *Vectors) (dd, gd float64) {
-	if useAVX2 {
-		return aimAVX2(v)
-	}
-	return aimGo(v)
-}
+func laneDot(a, b []float64) (sum float64)
 
 //go:noescape
-func laneDotAVX2(a, b []float64) (sum float64)
-
-func laneDot(a, b []float64) (sum float64) {
-	if useAVX2 {
-		return laneDotAVX2(a, b)
-	}
-	return laneDotGo(a, b)
-}
+func weightedDot(w, a, b []float64) (sum float64)
 
 //go:noescape
-func weightedDotAVX2(w, a, b []float64) (sum float64)
-
-func weightedDot(w, a, b []float64) (sum float64) {
-	if useAVX2 {
-		return weightedDotAVX2(w, a, b)
-	}
-	return weightedDotGo(w, a, b)
-}
+func smoothAbs(d []float64, epsilon float64) (sum float64)
 
 //go:noescape
-func smoothAbsAVX2(d []float64, epsilon float64) (sum float64)
-
-func smoothAbs(d []float64, epsilon float64) (sum float64) {
-	if useAVX2 {
-		return smoothAbsAVX2(d, epsilon)
-	}
-	return smoothAbsGo(d, epsilon)
-}
+func slope(b *Bounds, v *Vectors) (gd, norm float64)
 
 //go:noescape
-func slopeAVX2(b *Bounds, v *Vectors) (gd, norm float64)
-
-func slope(b *Bounds, v *Vectors) (gd, norm float64) {
-	if useAVX2 {
-		return slopeAVX2(b, v)
-	}
-	return slopeGo(b, v)
-}
+func clamp(b *Bounds, x []float64)
 
 //go:noescape
-func clampAVX2(b *Bounds, x []float64)
-
-func clamp(b *Bounds, x []float64) {
-	if useAVX2 {
-		clampAVX2(b, x)
-	} else {
-		clampGo(b, x)
-	}
-}
+func projectStep(b *Bounds, v *Vectors) (hit bool)
 
 //go:noescape
-func projectStepAVX2(b *Bounds, v *Vectors) (hit bool)
-
-func projectStep(b *Bounds, v *Vectors) (hit bool) {
-	if useAVX2 {
-		return projectStepAVX2(b, v)
-	}
-	return projectStepGo(b, v)
-}
+func firstBlocking(b *Bounds, x, d []float64, step float64, from int) (index int)
 
 //go:noescape
-func firstBlockingAVX2(b *Bounds, x, d []float64, step float64, from int) (index int)
-
-func firstBlocking(b *Bounds, x, d []float64, step float64, from int) (index int) {
-	if useAVX2 {
-		return firstBlockingAVX2(b, x, d, step, from)
-	}
-	return firstBlockingGo(b, x, d, step, from)
-}
+func descend(b *Bounds, v *Vectors) (breakpoints int, seen int32)
 
 //go:noescape
-func descendAVX2(b *Bounds, v *Vectors) (breakpoints int, seen int32)
-
-func descend(b *Bounds, v *Vectors) (breakpoints int, seen int32) {
-	if useAVX2 {
-		return descendAVX2(b, v)
-	}
-	return descendGo(b, v)
-}
+func selectFlagged(list, status []int32, flag int32) (count int)
 
 //go:noescape
-func selectFlaggedAVX2(list, status []int32, flag int32) (count int)
-
-func selectFlagged(list, status []int32, flag int32) (count int) {
-	if useAVX2 {
-		return selectFlaggedAVX2(list, status, flag)
-	}
-	return selectFlaggedGo(list, status, flag)
-}
+func selectAtMost(list []int32, t []float64, limit float64) (count int)
 
 //go:noescape
-func selectAtMostAVX2(list []int32, t []float64, limit float64) (count int)
-
-func selectAtMost(list []int32, t []float64, limit float64) (count int) {
-	if useAVX2 {
-		return selectAtMostAVX2(list, t, limit)
-	}
-	return selectAtMostGo(list, t, limit)
-}
+func factor(a []float64, stride, rows, cols int) (ok bool)
 
 //go:noescape
-func factorAVX2(a []float64, stride, rows, cols int) (ok bool)
-
-func factor(a []float64, stride, rows, cols int) (ok bool) {
-	if useAVX2 {
-		return factorAVX2(a, stride, rows, cols)
-	}
-	return factorGo(a, stride, rows, cols)
-}
+func addGram(a []float64, stride, rows, cols int)
 
 //go:noescape
-func addGramAVX2(a []float64, stride, rows, cols int)
-
-func addGram(a []float64, stride, rows, cols int) {
-	if useAVX2 {
-		addGramAVX2(a, stride, rows, cols)
-	} else {
-		addGramGo(a, stride, rows, cols)
-	}
-}
+func addOuter(a []float64, stride int, w []float64)
 
 //go:noescape
-func addOuterAVX2(a []float64, stride int, w []float64)
-
-func addOuter(a []float64, stride int, w []float64) {
-	if useAVX2 {
-		addOuterAVX2(a, stride, w)
-	} else {
-		addOuterGo(a, stride, w)
-	}
-}
+func lowerQuotients(dst, a []float64, stride int, v []float64, from int)
 
 //go:noescape
-func lowerQuotientsAVX2(dst, a []float64, stride int, v []float64, from int)
-
-func lowerQuotients(dst, a []float64, stride int, v []float64, from int) {
-	if useAVX2 {
-		lowerQuotientsAVX2(dst, a, stride, v, from)
-	} else {
-		lowerQuotientsGo(dst, a, stride, v, from)
-	}
-}
+func upperQuotients(dst, a []float64, stride int, u, v []float64)
 
 //go:noescape
-func upperQuotientsAVX2(dst, a []float64, stride int, v []float64)
+func solveTransposed(a []float64, stride int, b []float64)
 
-func upperQuotients(dst, a []float64, stride int, v []float64) {
-	if useAVX2 {
-		upperQuotientsAVX2(dst, a, stride, v)
-	} else {
-		upperQuotientsGo(dst, a, stride, v)
-	}
-}
+//go:noescape
+func solve(a []float64, stride int, b []float64)

@@ -4,81 +4,47 @@
 
 package kernel
 
-func addMulT(r *Ring, products []Product) {
-	addMulTGo(r, products)
-}
+func addMulT(r *Ring, products []Product) { addMulTGo(r, products) }
 
-func addMulTListed(r *Ring, p *Product, list []int32) {
-	addMulTListedGo(r, p, list)
-}
+func addMulTListed(r *Ring, p *Product, list []int32) { addMulTListedGo(r, p, list) }
 
-func mulAdd(r *Ring, dst, coef []float64, status []int32) {
-	mulAddGo(r, dst, coef, status)
-}
+func mulAdd(r *Ring, dst, coef []float64, status []int32) { mulAddGo(r, dst, coef, status) }
 
 func newtonStep(r *Ring, dst, coef []float64, status []int32, s *Newton) {
 	newtonStepGo(r, dst, coef, status, s)
 }
 
-func addRows(dst, a []float64, stride int, coef []float64) {
-	addRowsGo(dst, a, stride, coef)
-}
+func addRows(dst, a []float64, stride int, coef []float64) { addRowsGo(dst, a, stride, coef) }
 
-func along(dst, x []float64, step float64, d []float64) {
-	alongGo(dst, x, step, d)
-}
+func along(dst, x []float64, step float64, d []float64) { alongGo(dst, x, step, d) }
 
-func scale(dst []float64, factor float64, x []float64) {
-	scaleGo(dst, factor, x)
-}
+func scale(dst []float64, factor float64, x []float64) { scaleGo(dst, factor, x) }
 
-func keepFree(dst, x []float64, status []int32) {
-	keepFreeGo(dst, x, status)
-}
+func keepFree(dst, x []float64, status []int32) { keepFreeGo(dst, x, status) }
 
-func sumSquares(a, b []float64) (aa, bb float64) {
-	return sumSquaresGo(a, b)
-}
+func sumSquares(a, b []float64) (aa, bb float64) { return sumSquaresGo(a, b) }
 
-func modelGradient(v *Vectors, theta float64) {
-	modelGradientGo(v, theta)
-}
+func modelGradient(v *Vectors, theta float64) { modelGradientGo(v, theta) }
 
-func aim(v *Vectors) (dd, gd float64) {
-	return aimGo(v)
-}
+func aim(v *Vectors) (dd, gd float64) { return aimGo(v) }
 
-func laneDot(a, b []float64) (sum float64) {
-	return laneDotGo(a, b)
-}
+func laneDot(a, b []float64) (sum float64) { return laneDotGo(a, b) }
 
-func weightedDot(w, a, b []float64) (sum float64) {
-	return weightedDotGo(w, a, b)
-}
+func weightedDot(w, a, b []float64) (sum float64) { return weightedDotGo(w, a, b) }
 
-func smoothAbs(d []float64, epsilon float64) (sum float64) {
-	return smoothAbsGo(d, epsilon)
-}
+func smoothAbs(d []float64, epsilon float64) (sum float64) { return smoothAbsGo(d, epsilon) }
 
-func slope(b *Bounds, v *Vectors) (gd, norm float64) {
-	return slopeGo(b, v)
-}
+func slope(b *Bounds, v *Vectors) (gd, norm float64) { return slopeGo(b, v) }
 
-func clamp(b *Bounds, x []float64) {
-	clampGo(b, x)
-}
+func clamp(b *Bounds, x []float64) { clampGo(b, x) }
 
-func projectStep(b *Bounds, v *Vectors) (hit bool) {
-	return projectStepGo(b, v)
-}
+func projectStep(b *Bounds, v *Vectors) (hit bool) { return projectStepGo(b, v) }
 
 func firstBlocking(b *Bounds, x, d []float64, step float64, from int) (index int) {
 	return firstBlockingGo(b, x, d, step, from)
 }
 
-func descend(b *Bounds, v *Vectors) (breakpoints int, seen int32) {
-	return descendGo(b, v)
-}
+func descend(b *Bounds, v *Vectors) (breakpoints int, seen int32) { return descendGo(b, v) }
 
 func selectFlagged(list, status []int32, flag int32) (count int) {
 	return selectFlaggedGo(list, status, flag)
@@ -88,22 +54,20 @@ func selectAtMost(list []int32, t []float64, limit float64) (count int) {
 	return selectAtMostGo(list, t, limit)
 }
 
-func factor(a []float64, stride, rows, cols int) (ok bool) {
-	return factorGo(a, stride, rows, cols)
-}
+func factor(a []float64, stride, rows, cols int) (ok bool) { return factorGo(a, stride, rows, cols) }
 
-func addGram(a []float64, stride, rows, cols int) {
-	addGramGo(a, stride, rows, cols)
-}
+func addGram(a []float64, stride, rows, cols int) { addGramGo(a, stride, rows, cols) }
 
-func addOuter(a []float64, stride int, w []float64) {
-	addOuterGo(a, stride, w)
-}
+func addOuter(a []float64, stride int, w []float64) { addOuterGo(a, stride, w) }
 
 func lowerQuotients(dst, a []float64, stride int, v []float64, from int) {
 	lowerQuotientsGo(dst, a, stride, v, from)
 }
 
-func upperQuotients(dst, a []float64, stride int, v []float64) {
-	upperQuotientsGo(dst, a, stride, v)
+func upperQuotients(dst, a []float64, stride int, u, v []float64) {
+	upperQuotientsGo(dst, a, stride, u, v)
 }
+
+func solveTransposed(a []float64, stride int, b []float64) { solveTransposedGo(a, stride, b) }
+
+func solve(a []float64, stride int, b []float64) { solveGo(a, stride, b) }

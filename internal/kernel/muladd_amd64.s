@@ -27,17 +27,21 @@ DATA tailMasks<>+48(SB)/8, $0x0
 DATA tailMasks<>+56(SB)/8, $0x0
 GLOBL tailMasks<>(SB), RODATA|NOPTR, $64
 
-// func mulAddAVX2(r *Ring, dst, coef []float64, status []int32)
-TEXT ·mulAddAVX2(SB), NOSPLIT, $0-80
+// func mulAdd(r *Ring, dst, coef []float64, status []int32)
+TEXT ·mulAdd(SB), NOSPLIT, $0-80
+	CMPB ·useAVX2(SB), $0
+	JNE vector
+	JMP ·mulAddGo(SB)
+vector:
 	MOVQ r+0(FP), AX
 	MOVQ dst_base+8(FP), BX
 	MOVQ $0, CX
 	MOVQ Ring_stride(AX), DX
 	IMULQ Ring_Cap(AX), DX
-loop5:
-	LEAQ 16(CX), SI
+	LEAQ 15(CX), SI
 	CMPQ SI, Ring_rows(AX)
-	JGT done6
+	JGE done6
+loop5:
 	VMOVUPD 0(BX)(CX*8), Y0
 	VMOVUPD 32(BX)(CX*8), Y1
 	VMOVUPD 64(BX)(CX*8), Y2
@@ -49,9 +53,9 @@ loop5:
 	MOVQ coef_base+32(FP), R8
 	MOVQ Ring_Len(AX), R9
 	LEAQ (R8)(R9*8), R10
-loop18:
 	CMPQ R8, R10
-	JCC done19
+	JGE done19
+loop18:
 	LEAQ (SI)(DI*8), R11
 	VBROADCASTSD (R8), Y4
 	VBROADCASTSD (R8)(R9*8), Y5
@@ -77,7 +81,8 @@ loop18:
 	JNE skip31
 	XORQ DI, DI
 skip31:
-	JMP loop18
+	CMPQ R8, R10
+	JLT loop18
 done19:
 	MOVQ status_len+64(FP), SI
 	CMPQ SI, $0
@@ -97,12 +102,14 @@ skip33:
 	VMOVUPD Y2, 64(BX)(CX*8)
 	VMOVUPD Y3, 96(BX)(CX*8)
 	ADDQ $16, CX
-	JMP loop5
-done6:
-loop39:
-	LEAQ 4(CX), SI
+	LEAQ 15(CX), SI
 	CMPQ SI, Ring_rows(AX)
-	JGT done40
+	JLT loop5
+done6:
+	LEAQ 3(CX), SI
+	CMPQ SI, Ring_rows(AX)
+	JGE done41
+loop40:
 	VMOVUPD 0(BX)(CX*8), Y0
 	MOVQ Ring_data(AX), SI
 	LEAQ (SI)(CX*8), SI
@@ -111,9 +118,9 @@ loop39:
 	MOVQ coef_base+32(FP), R8
 	MOVQ Ring_Len(AX), R9
 	LEAQ (R8)(R9*8), R10
-loop49:
 	CMPQ R8, R10
-	JCC done50
+	JGE done51
+loop50:
 	LEAQ (SI)(DI*8), R11
 	VBROADCASTSD (R8), Y1
 	VBROADCASTSD (R8)(R9*8), Y2
@@ -124,24 +131,27 @@ loop49:
 	ADDQ $8, R8
 	ADDQ Ring_stride(AX), DI
 	CMPQ DI, DX
-	JNE skip56
+	JNE skip57
 	XORQ DI, DI
-skip56:
-	JMP loop49
-done50:
+skip57:
+	CMPQ R8, R10
+	JLT loop50
+done51:
 	MOVQ status_len+64(FP), SI
 	CMPQ SI, $0
-	JEQ skip58
+	JEQ skip59
 	MOVQ status_base+56(FP), SI
 	VPMOVSXDQ 0(SI)(CX*4), Y1
 	VBLENDVPD Y1, signBit<>(SB), Y0, Y0
-skip58:
+skip59:
 	VMOVUPD Y0, 0(BX)(CX*8)
 	ADDQ $4, CX
-	JMP loop39
-done40:
+	LEAQ 3(CX), SI
+	CMPQ SI, Ring_rows(AX)
+	JLT loop40
+done41:
 	CMPQ CX, Ring_rows(AX)
-	JGE skip61
+	JGE skip63
 	LEAQ tailMasks<>(SB), SI
 	MOVQ CX, DI
 	SUBQ Ring_rows(AX), DI
@@ -150,46 +160,61 @@ done40:
 	VMASKMOVPD 0(BX)(CX*8), Y0, Y2
 	MOVQ Ring_data(AX), SI
 	LEAQ (SI)(CX*8), SI
-	MOVQ Ring_Head(AX), DI
-	IMULQ Ring_stride(AX), DI
-	MOVQ coef_base+32(FP), R8
-	MOVQ Ring_Len(AX), R9
-	LEAQ (R8)(R9*8), R10
-loop73:
-	CMPQ R8, R10
-	JCC done74
-	LEAQ (SI)(DI*8), R11
-	VBROADCASTSD (R8), Y3
-	VBROADCASTSD (R8)(R9*8), Y4
-	VMASKMOVPD 0(R11)(DX*8), Y0, Y5
+	MOVQ Ring_Head(AX), R8
+	IMULQ Ring_stride(AX), R8
+	MOVQ coef_base+32(FP), R9
+	MOVQ Ring_Len(AX), R10
+	LEAQ (R9)(R10*8), R11
+	CMPQ R9, R11
+	JGE done76
+loop75:
+	LEAQ (SI)(R8*8), R12
+	VBROADCASTSD (R9), Y3
+	VBROADCASTSD (R9)(R10*8), Y4
+	VMASKMOVPD 0(R12)(DX*8), Y0, Y5
 	VMULPD Y5, Y3, Y3
 	VADDPD Y3, Y2, Y2
-	VMASKMOVPD 0(R11), Y0, Y3
+	VMASKMOVPD 0(R12), Y0, Y3
 	VMULPD Y3, Y4, Y3
 	VADDPD Y3, Y2, Y2
-	ADDQ $8, R8
-	ADDQ Ring_stride(AX), DI
-	CMPQ DI, DX
-	JNE skip82
-	XORQ DI, DI
-skip82:
-	JMP loop73
-done74:
+	ADDQ $8, R9
+	ADDQ Ring_stride(AX), R8
+	CMPQ R8, DX
+	JNE skip84
+	XORQ R8, R8
+skip84:
+	CMPQ R9, R11
+	JLT loop75
+done76:
 	MOVQ status_len+64(FP), AX
 	CMPQ AX, $0
-	JEQ skip84
+	JEQ skip86
 	MOVQ status_base+56(FP), AX
-	VPMASKMOVD 0(AX)(CX*4), X1, X1
-	VPMOVSXDQ X1, Y1
-	VBLENDVPD Y1, signBit<>(SB), Y2, Y2
-skip84:
-	VMASKMOVPD Y2, Y0, 0(BX)(CX*8)
-skip61:
+	VPMASKMOVD 0(AX)(CX*4), X1, X0
+	VPMOVSXDQ X0, Y0
+	VBLENDVPD Y0, signBit<>(SB), Y2, Y2
+skip86:
+	LEAQ 0(BX)(CX*8), AX
+	VMOVSD X2, (AX)
+	CMPQ DI, $-1
+	JGE skip91
+	VMOVHPD X2, 8(AX)
+	CMPQ DI, $-2
+	JGE skip92
+	VEXTRACTF128 $1, Y2, X0
+	VMOVSD X0, 16(AX)
+skip92:
+skip91:
+skip63:
 	VZEROUPPER
 	RET
 
-// func newtonStepAVX2(r *Ring, dst, coef []float64, status []int32, s *Newton)
-TEXT ·newtonStepAVX2(SB), NOSPLIT, $0-88
+// func newtonStep(r *Ring, dst, coef []float64, status []int32, s *Newton)
+TEXT ·newtonStep(SB), NOSPLIT, $0-88
+	CMPB ·useAVX2(SB), $0
+	JNE vector
+	JMP ·newtonStepGo(SB)
+vector:
 	MOVQ s+80(FP), AX
 	MOVQ Newton_From(AX), BX
 	VBROADCASTSD Newton_Theta(AX), Y0
@@ -201,10 +226,10 @@ TEXT ·newtonStepAVX2(SB), NOSPLIT, $0-88
 	MOVQ $0, DX
 	MOVQ Ring_stride(AX), SI
 	IMULQ Ring_Cap(AX), SI
-loop11:
-	LEAQ 16(DX), DI
+	LEAQ 15(DX), DI
 	CMPQ DI, Ring_rows(AX)
-	JGT done12
+	JGE done12
+loop11:
 	VMULPD 0(BX)(DX*8), Y1, Y3
 	VMULPD 32(BX)(DX*8), Y1, Y4
 	VMULPD 64(BX)(DX*8), Y1, Y5
@@ -216,9 +241,9 @@ loop11:
 	MOVQ coef_base+32(FP), R9
 	MOVQ Ring_Len(AX), R10
 	LEAQ (R9)(R10*8), R11
-loop24:
 	CMPQ R9, R11
-	JCC done25
+	JGE done25
+loop24:
 	LEAQ (DI)(R8*8), R12
 	VBROADCASTSD (R9), Y7
 	VBROADCASTSD (R9)(R10*8), Y8
@@ -248,7 +273,8 @@ loop24:
 	JNE skip41
 	XORQ R8, R8
 skip41:
-	JMP loop24
+	CMPQ R9, R11
+	JLT loop24
 done25:
 	MOVQ s+80(FP), DI
 	MOVBQZX Newton_Reciprocal(DI), DI
@@ -284,12 +310,14 @@ skip47:
 	VMOVUPD Y5, 64(CX)(DX*8)
 	VMOVUPD Y6, 96(CX)(DX*8)
 	ADDQ $16, DX
-	JMP loop11
-done12:
-loop53:
-	LEAQ 4(DX), DI
+	LEAQ 15(DX), DI
 	CMPQ DI, Ring_rows(AX)
-	JGT done54
+	JLT loop11
+done12:
+	LEAQ 3(DX), DI
+	CMPQ DI, Ring_rows(AX)
+	JGE done55
+loop54:
 	VMULPD 0(BX)(DX*8), Y1, Y3
 	MOVQ Ring_data(AX), DI
 	LEAQ (DI)(DX*8), DI
@@ -298,9 +326,9 @@ loop53:
 	MOVQ coef_base+32(FP), R9
 	MOVQ Ring_Len(AX), R10
 	LEAQ (R9)(R10*8), R11
-loop63:
 	CMPQ R9, R11
-	JCC done64
+	JGE done65
+loop64:
 	LEAQ (DI)(R8*8), R12
 	VBROADCASTSD (R9), Y4
 	VBROADCASTSD (R9)(R10*8), Y5
@@ -312,34 +340,37 @@ loop63:
 	ADDQ $8, R9
 	ADDQ Ring_stride(AX), R8
 	CMPQ R8, SI
-	JNE skip71
+	JNE skip72
 	XORQ R8, R8
-skip71:
-	JMP loop63
-done64:
+skip72:
+	CMPQ R9, R11
+	JLT loop64
+done65:
 	MOVQ s+80(FP), DI
 	MOVBQZX Newton_Reciprocal(DI), DI
 	CMPQ DI, $0
-	JNE skip74
+	JNE skip75
 	VDIVPD Y0, Y3, Y3
-skip74:
-	CMPQ DI, $0
-	JEQ skip75
-	VMULPD Y2, Y3, Y3
 skip75:
+	CMPQ DI, $0
+	JEQ skip76
+	VMULPD Y2, Y3, Y3
+skip76:
 	MOVQ status_len+64(FP), DI
 	CMPQ DI, $0
-	JEQ skip77
+	JEQ skip78
 	MOVQ status_base+56(FP), DI
 	VPMOVSXDQ 0(DI)(DX*4), Y4
 	VBLENDVPD Y4, signBit<>(SB), Y3, Y3
-skip77:
+skip78:
 	VMOVUPD Y3, 0(CX)(DX*8)
 	ADDQ $4, DX
-	JMP loop53
-done54:
+	LEAQ 3(DX), DI
+	CMPQ DI, Ring_rows(AX)
+	JLT loop54
+done55:
 	CMPQ DX, Ring_rows(AX)
-	JGE skip80
+	JGE skip82
 	LEAQ tailMasks<>(SB), DI
 	MOVQ DX, R8
 	SUBQ Ring_rows(AX), R8
@@ -351,65 +382,80 @@ done54:
 	LEAQ (BX)(DX*8), BX
 	MOVQ Ring_Head(AX), DI
 	IMULQ Ring_stride(AX), DI
-	MOVQ coef_base+32(FP), R8
-	MOVQ Ring_Len(AX), R9
-	LEAQ (R8)(R9*8), R10
-loop93:
-	CMPQ R8, R10
-	JCC done94
-	LEAQ (BX)(DI*8), R11
-	VBROADCASTSD (R8), Y5
-	VBROADCASTSD (R8)(R9*8), Y6
-	VMASKMOVPD 0(R11)(SI*8), Y3, Y7
+	MOVQ coef_base+32(FP), R9
+	MOVQ Ring_Len(AX), R10
+	LEAQ (R9)(R10*8), R11
+	CMPQ R9, R11
+	JGE done96
+loop95:
+	LEAQ (BX)(DI*8), R12
+	VBROADCASTSD (R9), Y5
+	VBROADCASTSD (R9)(R10*8), Y6
+	VMASKMOVPD 0(R12)(SI*8), Y3, Y7
 	VMULPD Y7, Y5, Y5
 	VDIVPD Y0, Y5, Y5
 	VADDPD Y5, Y1, Y1
-	VMASKMOVPD 0(R11), Y3, Y5
+	VMASKMOVPD 0(R12), Y3, Y5
 	VMULPD Y5, Y6, Y5
 	VADDPD Y5, Y1, Y1
-	ADDQ $8, R8
+	ADDQ $8, R9
 	ADDQ Ring_stride(AX), DI
 	CMPQ DI, SI
-	JNE skip103
+	JNE skip105
 	XORQ DI, DI
-skip103:
-	JMP loop93
-done94:
+skip105:
+	CMPQ R9, R11
+	JLT loop95
+done96:
 	MOVQ s+80(FP), AX
 	MOVBQZX Newton_Reciprocal(AX), AX
 	CMPQ AX, $0
-	JNE skip106
+	JNE skip108
 	VDIVPD Y0, Y1, Y1
-skip106:
-	CMPQ AX, $0
-	JEQ skip107
-	VMULPD Y2, Y1, Y1
-skip107:
-	MOVQ status_len+64(FP), AX
+skip108:
 	CMPQ AX, $0
 	JEQ skip109
+	VMULPD Y2, Y1, Y1
+skip109:
+	MOVQ status_len+64(FP), AX
+	CMPQ AX, $0
+	JEQ skip111
 	MOVQ status_base+56(FP), AX
 	VPMASKMOVD 0(AX)(DX*4), X4, X0
 	VPMOVSXDQ X0, Y0
 	VBLENDVPD Y0, signBit<>(SB), Y1, Y1
-skip109:
-	VMASKMOVPD Y1, Y3, 0(CX)(DX*8)
-skip80:
+skip111:
+	LEAQ 0(CX)(DX*8), AX
+	VMOVSD X1, (AX)
+	CMPQ R8, $-1
+	JGE skip116
+	VMOVHPD X1, 8(AX)
+	CMPQ R8, $-2
+	JGE skip117
+	VEXTRACTF128 $1, Y1, X0
+	VMOVSD X0, 16(AX)
+skip117:
+skip116:
+skip82:
 	VZEROUPPER
 	RET
 
-// func addRowsAVX2(dst, a []float64, stride int, coef []float64)
-TEXT ·addRowsAVX2(SB), NOSPLIT, $0-80
+// func addRows(dst, a []float64, stride int, coef []float64)
+TEXT ·addRows(SB), NOSPLIT, $0-80
+	CMPB ·useAVX2(SB), $0
+	JNE vector
+	JMP ·addRowsGo(SB)
+vector:
 	MOVQ dst_base+0(FP), AX
 	MOVQ stride+48(FP), BX
 	MOVQ coef_base+56(FP), CX
 	MOVQ coef_len+64(FP), DX
 	MOVQ $0, SI
 	MOVQ dst_len+8(FP), DI
-loop7:
-	LEAQ 32(SI), R8
+	LEAQ 31(SI), R8
 	CMPQ R8, DI
-	JGT done8
+	JGE done8
+loop7:
 	VMOVUPD 0(AX)(SI*8), Y0
 	VMOVUPD 32(AX)(SI*8), Y1
 	VMOVUPD 64(AX)(SI*8), Y2
@@ -421,9 +467,9 @@ loop7:
 	MOVQ $0, R8
 	MOVQ a_base+24(FP), R9
 	LEAQ (R9)(SI*8), R9
-loop21:
 	CMPQ R8, DX
 	JGE done22
+loop21:
 	VBROADCASTSD (CX)(R8*8), Y8
 	VMULPD 0(R9), Y8, Y9
 	VADDPD Y9, Y0, Y0
@@ -443,7 +489,8 @@ loop21:
 	VADDPD Y8, Y7, Y7
 	LEAQ (R9)(BX*8), R9
 	ADDQ $1, R8
-	JMP loop21
+	CMPQ R8, DX
+	JLT loop21
 done22:
 	VMOVUPD Y0, 0(AX)(SI*8)
 	VMOVUPD Y1, 32(AX)(SI*8)
@@ -454,32 +501,37 @@ done22:
 	VMOVUPD Y6, 192(AX)(SI*8)
 	VMOVUPD Y7, 224(AX)(SI*8)
 	ADDQ $32, SI
-	JMP loop7
-done8:
-loop32:
-	LEAQ 4(SI), R8
+	LEAQ 31(SI), R8
 	CMPQ R8, DI
-	JGT done33
+	JLT loop7
+done8:
+	LEAQ 3(SI), R8
+	CMPQ R8, DI
+	JGE done34
+loop33:
 	VMOVUPD 0(AX)(SI*8), Y0
 	MOVQ $0, R8
 	MOVQ a_base+24(FP), R9
 	LEAQ (R9)(SI*8), R9
-loop39:
 	CMPQ R8, DX
-	JGE done40
+	JGE done41
+loop40:
 	VBROADCASTSD (CX)(R8*8), Y1
 	VMULPD 0(R9), Y1, Y1
 	VADDPD Y1, Y0, Y0
 	LEAQ (R9)(BX*8), R9
 	ADDQ $1, R8
-	JMP loop39
-done40:
+	CMPQ R8, DX
+	JLT loop40
+done41:
 	VMOVUPD Y0, 0(AX)(SI*8)
 	ADDQ $4, SI
-	JMP loop32
-done33:
+	LEAQ 3(SI), R8
+	CMPQ R8, DI
+	JLT loop33
+done34:
 	CMPQ SI, DI
-	JGE skip43
+	JGE skip45
 	LEAQ tailMasks<>(SB), R8
 	MOVQ SI, R9
 	SUBQ DI, R9
@@ -489,18 +541,29 @@ done33:
 	MOVQ $0, DI
 	MOVQ a_base+24(FP), R8
 	LEAQ (R8)(SI*8), R8
-loop52:
 	CMPQ DI, DX
-	JGE done53
+	JGE done55
+loop54:
 	VBROADCASTSD (CX)(DI*8), Y2
 	VMASKMOVPD 0(R8), Y0, Y3
 	VMULPD Y3, Y2, Y2
 	VADDPD Y2, Y1, Y1
 	LEAQ (R8)(BX*8), R8
 	ADDQ $1, DI
-	JMP loop52
-done53:
-	VMASKMOVPD Y1, Y0, 0(AX)(SI*8)
-skip43:
+	CMPQ DI, DX
+	JLT loop54
+done55:
+	LEAQ 0(AX)(SI*8), AX
+	VMOVSD X1, (AX)
+	CMPQ R9, $-1
+	JGE skip60
+	VMOVHPD X1, 8(AX)
+	CMPQ R9, $-2
+	JGE skip61
+	VEXTRACTF128 $1, Y1, X0
+	VMOVSD X0, 16(AX)
+skip61:
+skip60:
+skip45:
 	VZEROUPPER
 	RET

@@ -32,8 +32,8 @@ func (g *round) next(r *Ring, size int) bool {
 	return true
 }
 
-func addMulTAVX2(r *Ring, products []Product) {
-	if r.Len < 2 {
+func addMulT(r *Ring, products []Product) {
+	if r.Len < 2 || !useAVX2 {
 		addMulTGo(r, products)
 		return
 	}
@@ -41,17 +41,19 @@ func addMulTAVX2(r *Ring, products []Product) {
 	if len(products) == 3 {
 		size = 2
 	}
-	for g := (round{}); g.next(r, size); {
-		denseRoundAVX2(r, &g, products)
+	var g round
+	for g.next(r, size) {
+		denseRound(r, &g, products)
 	}
 }
 
-func addMulTListedAVX2(r *Ring, p *Product, list []int32) {
-	if r.Len < 2 {
+func addMulTListed(r *Ring, p *Product, list []int32) {
+	if r.Len < 2 || !useAVX2 {
 		addMulTListedGo(r, p, list)
 		return
 	}
-	for g := (round{}); g.next(r, 3); {
-		listedRoundAVX2(r, &g, p, list)
+	var g round
+	for g.next(r, 3) {
+		listedRound(r, &g, p, list)
 	}
 }

@@ -5,8 +5,8 @@
 #include "go_asm.h"
 #include "textflag.h"
 
-// func denseRoundAVX2(r *Ring, rd *round, products []Product)
-TEXT ·denseRoundAVX2(SB), NOSPLIT, $0-40
+// func denseRound(r *Ring, rd *round, products []Product)
+TEXT ·denseRound(SB), NOSPLIT, $0-40
 	MOVQ products_len+24(FP), AX
 	CMPQ AX, $1
 	JNE skip2
@@ -37,10 +37,10 @@ TEXT ·denseRoundAVX2(SB), NOSPLIT, $0-40
 	MOVQ Ring_stride(DX), DI
 	IMULQ Ring_Cap(DX), DI
 	MOVQ $0, DX
-loop28:
-	LEAQ 2(DX), R8
+	LEAQ 1(DX), R8
 	CMPQ R8, SI
-	JGT done29
+	JGE done29
+loop28:
 	VBROADCASTSD 0(BX)(DX*8), Y1
 	VBROADCASTSD 8(BX)(DX*8), Y2
 	VMOVUPD (CX)(DI*8), X3
@@ -55,10 +55,12 @@ loop28:
 	VADDPD Y1, Y0, Y0
 	ADDQ $2, DI
 	ADDQ $2, DX
-	JMP loop28
+	LEAQ 1(DX), R8
+	CMPQ R8, SI
+	JLT loop28
 done29:
 	CMPQ DX, SI
-	JGE skip41
+	JGE skip42
 	VBROADCASTSD 0(BX)(DX*8), Y1
 	VMOVSD (CX)(DX*8), X2
 	VMOVHPD (AX)(DX*8), X2, X2
@@ -67,7 +69,7 @@ done29:
 	VINSERTF128 $1, X2, Y3, Y2
 	VMULPD Y1, Y2, Y1
 	VADDPD Y1, Y0, Y0
-skip41:
+skip42:
 	MOVQ products_base+16(FP), AX
 	MOVQ Product_Out+0*Product__size(AX), AX
 	MOVQ rd+8(FP), BX
@@ -83,7 +85,7 @@ skip5:
 	MOVQ rd+8(FP), AX
 	MOVQ round_groups(AX), AX
 	CMPQ AX, $2
-	JNE skip58
+	JNE skip59
 	MOVQ products_base+16(FP), AX
 	MOVQ Product_Out+0*Product__size(AX), BX
 	MOVQ rd+8(FP), CX
@@ -119,10 +121,10 @@ skip5:
 	MOVQ Ring_stride(DI), R9
 	IMULQ Ring_Cap(DI), R9
 	MOVQ $0, DI
-loop93:
-	LEAQ 2(DI), R10
+	LEAQ 1(DI), R10
 	CMPQ R10, R8
-	JGT done94
+	JGE done95
+loop94:
 	VBROADCASTSD 0(BX)(DI*8), Y2
 	VBROADCASTSD 8(BX)(DI*8), Y3
 	VMOVUPD (CX)(R9*8), X4
@@ -147,10 +149,12 @@ loop93:
 	VADDPD Y2, Y1, Y1
 	ADDQ $2, R9
 	ADDQ $2, DI
-	JMP loop93
-done94:
+	LEAQ 1(DI), R10
+	CMPQ R10, R8
+	JLT loop94
+done95:
 	CMPQ DI, R8
-	JGE skip114
+	JGE skip116
 	VBROADCASTSD 0(BX)(DI*8), Y2
 	VMOVSD (CX)(DI*8), X3
 	VMOVHPD (DX)(DI*8), X3, X3
@@ -166,7 +170,7 @@ done94:
 	VINSERTF128 $1, X3, Y4, Y3
 	VMULPD Y2, Y3, Y2
 	VADDPD Y2, Y1, Y1
-skip114:
+skip116:
 	MOVQ products_base+16(FP), AX
 	MOVQ Product_Out+0*Product__size(AX), BX
 	MOVQ rd+8(FP), CX
@@ -186,11 +190,11 @@ skip114:
 	VEXTRACTF128 $1, Y1, (AX)(BX*8)
 	VZEROUPPER
 	RET
-skip58:
+skip59:
 	MOVQ rd+8(FP), AX
 	MOVQ round_groups(AX), AX
 	CMPQ AX, $3
-	JNE skip143
+	JNE skip145
 	MOVQ products_base+16(FP), AX
 	MOVQ Product_Out+0*Product__size(AX), BX
 	MOVQ rd+8(FP), CX
@@ -238,10 +242,10 @@ skip58:
 	MOVQ Ring_stride(R9), R11
 	IMULQ Ring_Cap(R9), R11
 	MOVQ $0, R9
-loop190:
-	LEAQ 2(R9), R12
+	LEAQ 1(R9), R12
 	CMPQ R12, R10
-	JGT done191
+	JGE done193
+loop192:
 	VBROADCASTSD 0(BX)(R9*8), Y3
 	VBROADCASTSD 8(BX)(R9*8), Y4
 	VMOVUPD (CX)(R11*8), X5
@@ -276,10 +280,12 @@ loop190:
 	VADDPD Y3, Y2, Y2
 	ADDQ $2, R11
 	ADDQ $2, R9
-	JMP loop190
-done191:
+	LEAQ 1(R9), R12
+	CMPQ R12, R10
+	JLT loop192
+done193:
 	CMPQ R9, R10
-	JGE skip219
+	JGE skip222
 	VBROADCASTSD 0(BX)(R9*8), Y3
 	VMOVSD (CX)(R9*8), X4
 	VMOVHPD (DX)(R9*8), X4, X4
@@ -302,7 +308,7 @@ done191:
 	VINSERTF128 $1, X4, Y5, Y4
 	VMULPD Y3, Y4, Y3
 	VADDPD Y3, Y2, Y2
-skip219:
+skip222:
 	MOVQ products_base+16(FP), AX
 	MOVQ Product_Out+0*Product__size(AX), BX
 	MOVQ rd+8(FP), CX
@@ -330,15 +336,15 @@ skip219:
 	VEXTRACTF128 $1, Y2, (AX)(BX*8)
 	VZEROUPPER
 	RET
-skip143:
+skip145:
 skip2:
 	MOVQ products_len+24(FP), AX
 	CMPQ AX, $2
-	JNE skip259
+	JNE skip262
 	MOVQ rd+8(FP), AX
 	MOVQ round_groups(AX), AX
 	CMPQ AX, $1
-	JNE skip262
+	JNE skip265
 	MOVQ products_base+16(FP), AX
 	MOVQ Product_Out+0*Product__size(AX), BX
 	MOVQ rd+8(FP), CX
@@ -372,10 +378,10 @@ skip2:
 	MOVQ Ring_stride(SI), R8
 	IMULQ Ring_Cap(SI), R8
 	MOVQ $0, SI
-loop295:
-	LEAQ 2(SI), R9
+	LEAQ 1(SI), R9
 	CMPQ R9, DI
-	JGT done296
+	JGE done299
+loop298:
 	VBROADCASTSD 0(BX)(SI*8), Y2
 	VBROADCASTSD 0(DX)(SI*8), Y3
 	VBROADCASTSD 8(BX)(SI*8), Y4
@@ -396,10 +402,12 @@ loop295:
 	VADDPD Y2, Y1, Y1
 	ADDQ $2, R8
 	ADDQ $2, SI
-	JMP loop295
-done296:
+	LEAQ 1(SI), R9
+	CMPQ R9, DI
+	JLT loop298
+done299:
 	CMPQ SI, DI
-	JGE skip312
+	JGE skip316
 	VBROADCASTSD 0(BX)(SI*8), Y2
 	VBROADCASTSD 0(DX)(SI*8), Y3
 	VMOVSD (CX)(SI*8), X4
@@ -411,7 +419,7 @@ done296:
 	VADDPD Y2, Y0, Y0
 	VMULPD Y3, Y4, Y2
 	VADDPD Y2, Y1, Y1
-skip312:
+skip316:
 	MOVQ products_base+16(FP), AX
 	MOVQ Product_Out+0*Product__size(AX), BX
 	MOVQ rd+8(FP), CX
@@ -431,11 +439,11 @@ skip312:
 	VEXTRACTF128 $1, Y1, (AX)(BX*8)
 	VZEROUPPER
 	RET
-skip262:
+skip265:
 	MOVQ rd+8(FP), AX
 	MOVQ round_groups(AX), AX
 	CMPQ AX, $2
-	JNE skip337
+	JNE skip341
 	MOVQ products_base+16(FP), AX
 	MOVQ Product_Out+0*Product__size(AX), BX
 	MOVQ rd+8(FP), CX
@@ -489,10 +497,10 @@ skip262:
 	MOVQ Ring_stride(R8), R10
 	IMULQ Ring_Cap(R8), R10
 	MOVQ $0, R8
-loop390:
-	LEAQ 2(R8), R11
+	LEAQ 1(R8), R11
 	CMPQ R11, R9
-	JGT done391
+	JGE done395
+loop394:
 	VBROADCASTSD 0(BX)(R8*8), Y4
 	VBROADCASTSD 0(DI)(R8*8), Y5
 	VBROADCASTSD 8(BX)(R8*8), Y6
@@ -527,10 +535,12 @@ loop390:
 	VADDPD Y4, Y3, Y3
 	ADDQ $2, R10
 	ADDQ $2, R8
-	JMP loop390
-done391:
+	LEAQ 1(R8), R11
+	CMPQ R11, R9
+	JLT loop394
+done395:
 	CMPQ R8, R9
-	JGE skip417
+	JGE skip422
 	VBROADCASTSD 0(BX)(R8*8), Y4
 	VBROADCASTSD 0(DI)(R8*8), Y5
 	VMOVSD (CX)(R8*8), X6
@@ -551,7 +561,7 @@ done391:
 	VADDPD Y4, Y1, Y1
 	VMULPD Y5, Y6, Y4
 	VADDPD Y4, Y3, Y3
-skip417:
+skip422:
 	MOVQ products_base+16(FP), AX
 	MOVQ Product_Out+0*Product__size(AX), BX
 	MOVQ rd+8(FP), CX
@@ -587,11 +597,11 @@ skip417:
 	VEXTRACTF128 $1, Y3, (AX)(BX*8)
 	VZEROUPPER
 	RET
-skip337:
+skip341:
 	MOVQ rd+8(FP), AX
 	MOVQ round_groups(AX), AX
 	CMPQ AX, $3
-	JNE skip461
+	JNE skip466
 	MOVQ products_base+16(FP), AX
 	MOVQ Product_Out+0*Product__size(AX), BX
 	MOVQ rd+8(FP), CX
@@ -665,10 +675,10 @@ skip337:
 	MOVQ Ring_stride(R10), R12
 	IMULQ Ring_Cap(R10), R12
 	MOVQ $0, R10
-loop534:
-	LEAQ 2(R10), R13
+	LEAQ 1(R10), R13
 	CMPQ R13, R11
-	JGT done535
+	JGE done540
+loop539:
 	VBROADCASTSD 0(BX)(R10*8), Y6
 	VBROADCASTSD 0(R9)(R10*8), Y7
 	VBROADCASTSD 8(BX)(R10*8), Y8
@@ -717,10 +727,12 @@ loop534:
 	VADDPD Y6, Y5, Y5
 	ADDQ $2, R12
 	ADDQ $2, R10
-	JMP loop534
-done535:
+	LEAQ 1(R10), R13
+	CMPQ R13, R11
+	JLT loop539
+done540:
 	CMPQ R10, R11
-	JGE skip571
+	JGE skip577
 	VBROADCASTSD 0(BX)(R10*8), Y6
 	VBROADCASTSD 0(R9)(R10*8), Y7
 	VMOVSD (CX)(R10*8), X8
@@ -750,7 +762,7 @@ done535:
 	VADDPD Y6, Y2, Y2
 	VMULPD Y7, Y8, Y6
 	VADDPD Y6, Y5, Y5
-skip571:
+skip577:
 	MOVQ products_base+16(FP), AX
 	MOVQ Product_Out+0*Product__size(AX), BX
 	MOVQ rd+8(FP), CX
@@ -802,15 +814,15 @@ skip571:
 	VEXTRACTF128 $1, Y5, (AX)(BX*8)
 	VZEROUPPER
 	RET
-skip461:
-skip259:
+skip466:
+skip262:
 	MOVQ products_len+24(FP), AX
 	CMPQ AX, $3
-	JNE skip633
+	JNE skip639
 	MOVQ rd+8(FP), AX
 	MOVQ round_groups(AX), AX
 	CMPQ AX, $1
-	JNE skip636
+	JNE skip642
 	MOVQ products_base+16(FP), AX
 	MOVQ Product_Out+0*Product__size(AX), BX
 	MOVQ rd+8(FP), CX
@@ -854,10 +866,10 @@ skip259:
 	MOVQ Ring_stride(DI), R9
 	IMULQ Ring_Cap(DI), R9
 	MOVQ $0, DI
-loop679:
-	LEAQ 2(DI), R10
+	LEAQ 1(DI), R10
 	CMPQ R10, R8
-	JGT done680
+	JGE done686
+loop685:
 	VBROADCASTSD 0(BX)(DI*8), Y3
 	VBROADCASTSD 0(DX)(DI*8), Y4
 	VBROADCASTSD 0(SI)(DI*8), Y5
@@ -884,10 +896,12 @@ loop679:
 	VADDPD Y3, Y2, Y2
 	ADDQ $2, R9
 	ADDQ $2, DI
-	JMP loop679
-done680:
+	LEAQ 1(DI), R10
+	CMPQ R10, R8
+	JLT loop685
+done686:
 	CMPQ DI, R8
-	JGE skip700
+	JGE skip707
 	VBROADCASTSD 0(BX)(DI*8), Y3
 	VBROADCASTSD 0(DX)(DI*8), Y4
 	VBROADCASTSD 0(SI)(DI*8), Y5
@@ -902,7 +916,7 @@ done680:
 	VADDPD Y3, Y1, Y1
 	VMULPD Y5, Y6, Y3
 	VADDPD Y3, Y2, Y2
-skip700:
+skip707:
 	MOVQ products_base+16(FP), AX
 	MOVQ Product_Out+0*Product__size(AX), BX
 	MOVQ rd+8(FP), CX
@@ -930,11 +944,11 @@ skip700:
 	VEXTRACTF128 $1, Y2, (AX)(BX*8)
 	VZEROUPPER
 	RET
-skip636:
+skip642:
 	MOVQ rd+8(FP), AX
 	MOVQ round_groups(AX), AX
 	CMPQ AX, $2
-	JNE skip733
+	JNE skip740
 	MOVQ products_base+16(FP), AX
 	MOVQ Product_Out+0*Product__size(AX), BX
 	MOVQ rd+8(FP), CX
@@ -1006,10 +1020,10 @@ skip636:
 	MOVQ Ring_stride(R9), R11
 	IMULQ Ring_Cap(R9), R11
 	MOVQ $0, R9
-loop804:
-	LEAQ 2(R9), R12
+	LEAQ 1(R9), R12
 	CMPQ R12, R10
-	JGT done805
+	JGE done812
+loop811:
 	VBROADCASTSD 0(BX)(R9*8), Y6
 	VBROADCASTSD 0(DI)(R9*8), Y7
 	VBROADCASTSD 0(R8)(R9*8), Y8
@@ -1054,10 +1068,12 @@ loop804:
 	VADDPD Y6, Y5, Y5
 	ADDQ $2, R11
 	ADDQ $2, R9
-	JMP loop804
-done805:
+	LEAQ 1(R9), R12
+	CMPQ R12, R10
+	JLT loop811
+done812:
 	CMPQ R9, R10
-	JGE skip837
+	JGE skip845
 	VBROADCASTSD 0(BX)(R9*8), Y6
 	VBROADCASTSD 0(DI)(R9*8), Y7
 	VBROADCASTSD 0(R8)(R9*8), Y8
@@ -1083,7 +1099,7 @@ done805:
 	VADDPD Y6, Y3, Y3
 	VMULPD Y8, Y9, Y6
 	VADDPD Y6, Y5, Y5
-skip837:
+skip845:
 	MOVQ products_base+16(FP), AX
 	MOVQ Product_Out+0*Product__size(AX), BX
 	MOVQ rd+8(FP), CX
@@ -1135,13 +1151,13 @@ skip837:
 	VEXTRACTF128 $1, Y5, (AX)(BX*8)
 	VZEROUPPER
 	RET
-skip733:
-skip633:
+skip740:
+skip639:
 	VZEROUPPER
 	RET
 
-// func listedRoundAVX2(r *Ring, rd *round, p *Product, list []int32)
-TEXT ·listedRoundAVX2(SB), NOSPLIT, $0-48
+// func listedRound(r *Ring, rd *round, p *Product, list []int32)
+TEXT ·listedRound(SB), NOSPLIT, $0-48
 	MOVQ rd+8(FP), AX
 	MOVQ round_groups(AX), AX
 	CMPQ AX, $1
@@ -1169,9 +1185,10 @@ TEXT ·listedRoundAVX2(SB), NOSPLIT, $0-48
 	IMULQ Ring_Cap(DX), SI
 	MOVQ list_base+24(FP), DX
 	MOVQ list_len+32(FP), DI
+	CMPQ DI, $0
+	JLE done27
 loop26:
-	SUBQ $1, DI
-	JLT done27
+	DECQ DI
 	MOVLQSX (DX)(DI*4), R8
 	LEAQ (R8)(SI*1), R9
 	VBROADCASTSD (BX)(R8*8), Y1
@@ -1182,7 +1199,8 @@ loop26:
 	VINSERTF128 $1, X2, Y3, Y2
 	VMULPD Y1, Y2, Y1
 	VADDPD Y1, Y0, Y0
-	JMP loop26
+	CMPQ DI, $0
+	JGT loop26
 done27:
 	MOVQ p+16(FP), AX
 	MOVQ Product_Out+0*Product__size(AX), AX
@@ -1235,9 +1253,10 @@ skip3:
 	IMULQ Ring_Cap(DI), R8
 	MOVQ list_base+24(FP), DI
 	MOVQ list_len+32(FP), R9
+	CMPQ R9, $0
+	JLE done82
 loop81:
-	SUBQ $1, R9
-	JLT done82
+	DECQ R9
 	MOVLQSX (DI)(R9*4), R10
 	LEAQ (R10)(R8*1), R11
 	VBROADCASTSD (BX)(R10*8), Y2
@@ -1255,7 +1274,8 @@ loop81:
 	VINSERTF128 $1, X3, Y4, Y3
 	VMULPD Y2, Y3, Y2
 	VADDPD Y2, Y1, Y1
-	JMP loop81
+	CMPQ R9, $0
+	JGT loop81
 done82:
 	MOVQ p+16(FP), AX
 	MOVQ Product_Out+0*Product__size(AX), BX
@@ -1328,9 +1348,10 @@ skip46:
 	IMULQ Ring_Cap(R9), R10
 	MOVQ list_base+24(FP), R9
 	MOVQ list_len+32(FP), R11
+	CMPQ R11, $0
+	JLE done161
 loop160:
-	SUBQ $1, R11
-	JLT done161
+	DECQ R11
 	MOVLQSX (R9)(R11*4), R12
 	LEAQ (R12)(R10*1), R13
 	VBROADCASTSD (BX)(R12*8), Y3
@@ -1355,7 +1376,8 @@ loop160:
 	VINSERTF128 $1, X4, Y5, Y4
 	VMULPD Y3, Y4, Y3
 	VADDPD Y3, Y2, Y2
-	JMP loop160
+	CMPQ R11, $0
+	JGT loop160
 done161:
 	MOVQ p+16(FP), AX
 	MOVQ Product_Out+0*Product__size(AX), BX

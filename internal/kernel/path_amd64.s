@@ -85,8 +85,12 @@ DATA tailMasks<>+48(SB)/8, $0x0
 DATA tailMasks<>+56(SB)/8, $0x0
 GLOBL tailMasks<>(SB), RODATA|NOPTR, $64
 
-// func descendAVX2(b *Bounds, v *Vectors) (breakpoints int, seen int32)
-TEXT ·descendAVX2(SB), NOSPLIT, $0-28
+// func descend(b *Bounds, v *Vectors) (breakpoints int, seen int32)
+TEXT ·descend(SB), NOSPLIT, $0-28
+	CMPB ·useAVX2(SB), $0
+	JNE vector
+	JMP ·descendGo(SB)
+vector:
 	MOVQ b+0(FP), AX
 	MOVQ Bounds_L(AX), BX
 	MOVQ Bounds_U(AX), CX
@@ -103,10 +107,10 @@ TEXT ·descendAVX2(SB), NOSPLIT, $0-28
 	VXORPD Y0, Y0, Y0
 	VXORPD Y1, Y1, Y1
 	VXORPD Y2, Y2, Y2
-loop17:
-	LEAQ 4(R12), R13
+	LEAQ 3(R12), R13
 	CMPQ R13, DX
-	JGT done18
+	JGE done18
+loop17:
 	VMOVUPD (SI)(R12*8), Y3
 	VMOVUPD (DI)(R12*8), Y4
 	VMOVUPD Y3, (R8)(R12*8)
@@ -186,10 +190,12 @@ loop17:
 	VPSRLQ $63, Y6, Y3
 	VPADDQ Y3, Y1, Y1
 	ADDQ $4, R12
-	JMP loop17
+	LEAQ 3(R12), R13
+	CMPQ R13, DX
+	JLT loop17
 done18:
 	CMPQ R12, DX
-	JGE skip92
+	JGE skip93
 	LEAQ tailMasks<>(SB), R13
 	MOVQ R12, R14
 	SUBQ DX, R14
@@ -197,7 +203,17 @@ done18:
 	VMOVDQU 32(R13)(R14*4), X4
 	VMASKMOVPD (SI)(R12*8), Y3, Y5
 	VMASKMOVPD (DI)(R12*8), Y3, Y6
-	VMASKMOVPD Y5, Y3, (R8)(R12*8)
+	LEAQ (R8)(R12*8), DX
+	VMOVSD X5, (DX)
+	CMPQ R14, $-1
+	JGE skip101
+	VMOVHPD X5, 8(DX)
+	CMPQ R14, $-2
+	JGE skip102
+	VEXTRACTF128 $1, Y5, X7
+	VMOVSD X7, 16(DX)
+skip102:
+skip101:
 	VMASKMOVPD (BX)(R12*8), Y3, Y7
 	VSUBPD Y7, Y5, Y7
 	VMASKMOVPD (CX)(R12*8), Y3, Y8
@@ -228,56 +244,84 @@ done18:
 	VANDPD magnitude<>(SB), Y6, Y7
 	VDIVPD Y7, Y5, Y5
 	VORPD Y12, Y11, Y7
-	VPMASKMOVD (R11)(R12*4), X4, X9
-	VPMOVSXDQ X9, Y9
-	VPSLLQ $62, Y9, Y11
-	VPSLLQ $63, Y9, Y12
-	VANDNPD Y10, Y11, Y10
-	VORPD Y10, Y12, Y10
-	VCMPPD $3, Y6, Y6, Y12
-	VORPD Y12, Y7, Y12
-	VORPD Y12, Y11, Y12
-	VANDNPD Y12, Y10, Y12
-	VANDPD Y8, Y12, Y8
-	VANDNPD Y8, Y11, Y8
+	VPMASKMOVD (R11)(R12*4), X4, X4
+	VPMOVSXDQ X4, Y4
+	VPSLLQ $62, Y4, Y9
+	VPSLLQ $63, Y4, Y11
+	VANDNPD Y10, Y9, Y10
+	VORPD Y10, Y11, Y10
+	VCMPPD $3, Y6, Y6, Y11
+	VORPD Y11, Y7, Y11
+	VORPD Y11, Y9, Y11
+	VANDNPD Y11, Y10, Y11
+	VANDPD Y8, Y11, Y8
+	VANDNPD Y8, Y9, Y8
 	VXORPD signBit<>(SB), Y6, Y6
-	VBLENDVPD Y12, Y6, Y0, Y6
-	VMASKMOVPD Y6, Y3, (R9)(R12*8)
+	VBLENDVPD Y11, Y6, Y0, Y6
+	LEAQ (R9)(R12*8), AX
+	VMOVSD X6, (AX)
+	CMPQ R14, $-1
+	JGE skip149
+	VMOVHPD X6, 8(AX)
+	CMPQ R14, $-2
+	JGE skip150
+	VEXTRACTF128 $1, Y6, X6
+	VMOVSD X6, 16(AX)
+skip150:
+skip149:
 	VPCMPEQQ Y0, Y0, Y0
 	VBLENDVPD Y8, Y5, Y0, Y0
-	VMASKMOVPD Y0, Y3, (R10)(R12*8)
-	VANDPD kept<>(SB), Y9, Y0
-	VXORPD Y10, Y9, Y6
-	VPSRLQ $63, Y6, Y6
-	VPSLLQ $2, Y6, Y6
-	VXORPD Y6, Y0, Y0
-	VPSRLQ $63, Y10, Y6
-	VPSLLQ $31, Y6, Y6
-	VORPD Y6, Y0, Y0
-	VPSRLQ $63, Y12, Y6
-	VPSLLQ $3, Y6, Y6
-	VORPD Y6, Y0, Y0
-	VPSRLQ $63, Y8, Y6
-	VPSLLQ $4, Y6, Y6
-	VORPD Y6, Y0, Y0
-	VANDPD Y7, Y12, Y6
-	VANDNPD Y6, Y8, Y6
-	VPSRLQ $63, Y6, Y6
-	VPSLLQ $5, Y6, Y6
-	VORPD Y6, Y0, Y0
-	VCMPPD $3, Y5, Y5, Y5
-	VANDPD Y5, Y8, Y5
-	VPSRLQ $63, Y5, Y5
-	VPSLLQ $6, Y5, Y5
-	VORPD Y5, Y0, Y0
-	VEXTRACTF128 $1, Y0, X5
-	VSHUFPS $136, X5, X0, X5
-	VPMASKMOVD X5, X4, (R11)(R12*4)
+	LEAQ (R10)(R12*8), AX
+	VMOVSD X0, (AX)
+	CMPQ R14, $-1
+	JGE skip155
+	VMOVHPD X0, 8(AX)
+	CMPQ R14, $-2
+	JGE skip156
+	VEXTRACTF128 $1, Y0, X0
+	VMOVSD X0, 16(AX)
+skip156:
+skip155:
+	VANDPD kept<>(SB), Y4, Y0
+	VXORPD Y10, Y4, Y4
+	VPSRLQ $63, Y4, Y4
+	VPSLLQ $2, Y4, Y4
+	VXORPD Y4, Y0, Y0
+	VPSRLQ $63, Y10, Y4
+	VPSLLQ $31, Y4, Y4
+	VORPD Y4, Y0, Y0
+	VPSRLQ $63, Y11, Y4
+	VPSLLQ $3, Y4, Y4
+	VORPD Y4, Y0, Y0
+	VPSRLQ $63, Y8, Y4
+	VPSLLQ $4, Y4, Y4
+	VORPD Y4, Y0, Y0
+	VANDPD Y7, Y11, Y4
+	VANDNPD Y4, Y8, Y4
+	VPSRLQ $63, Y4, Y4
+	VPSLLQ $5, Y4, Y4
+	VORPD Y4, Y0, Y0
+	VCMPPD $3, Y5, Y5, Y4
+	VANDPD Y4, Y8, Y4
+	VPSRLQ $63, Y4, Y4
+	VPSLLQ $6, Y4, Y4
+	VORPD Y4, Y0, Y0
+	VEXTRACTF128 $1, Y0, X4
+	VSHUFPS $136, X4, X0, X4
+	VMOVD X4, (R11)(R12*4)
+	CMPQ R14, $-1
+	JGE skip184
+	VPEXTRD $1, X4, 4(R11)(R12*4)
+skip184:
+	CMPQ R14, $-2
+	JGE skip185
+	VPEXTRD $2, X4, 8(R11)(R12*4)
+skip185:
 	VANDPD Y3, Y0, Y0
 	VORPD Y0, Y2, Y2
 	VPSRLQ $63, Y8, Y0
 	VPADDQ Y0, Y1, Y1
-skip92:
+skip93:
 	VEXTRACTF128 $1, Y1, X0
 	VPADDQ X0, X1, X0
 	VUNPCKHPD X0, X0, X1
@@ -293,8 +337,12 @@ skip92:
 	VZEROUPPER
 	RET
 
-// func selectFlaggedAVX2(list, status []int32, flag int32) (count int)
-TEXT ·selectFlaggedAVX2(SB), NOSPLIT, $0-64
+// func selectFlagged(list, status []int32, flag int32) (count int)
+TEXT ·selectFlagged(SB), NOSPLIT, $0-64
+	CMPB ·useAVX2(SB), $0
+	JNE vector
+	JMP ·selectFlaggedGo(SB)
+vector:
 	MOVQ status_base+24(FP), AX
 	VXORPD Y0, Y0, Y0
 	MOVL flag+48(FP), BX
@@ -306,10 +354,10 @@ TEXT ·selectFlaggedAVX2(SB), NOSPLIT, $0-64
 	MOVQ $0, SI
 	MOVQ $0, DI
 	VXORPD Y2, Y2, Y2
-loop12:
-	LEAQ 4(SI), R8
+	LEAQ 3(SI), R8
 	CMPQ R8, BX
-	JGT done13
+	JGE done13
+loop12:
 	VPMOVSXDQ (AX)(SI*4), Y3
 	VANDPD Y1, Y3, Y3
 	VPCMPGTQ Y0, Y3, Y3
@@ -321,34 +369,48 @@ loop12:
 	ADDQ R8, DI
 	VPADDD fours<>(SB), X2, X2
 	ADDQ $4, SI
-	JMP loop12
+	LEAQ 3(SI), R8
+	CMPQ R8, BX
+	JLT loop12
 done13:
 	CMPQ SI, BX
-	JGE skip22
+	JGE skip23
 	LEAQ tailMasks<>(SB), R8
 	MOVQ SI, R9
 	SUBQ BX, R9
 	VMOVDQU 32(R8)(R9*8), Y3
 	VMOVDQU 32(R8)(R9*4), X4
-	VPMASKMOVD (AX)(SI*4), X4, X5
-	VPMOVSXDQ X5, Y5
-	VANDPD Y1, Y5, Y1
+	VPMASKMOVD (AX)(SI*4), X4, X4
+	VPMOVSXDQ X4, Y4
+	VANDPD Y1, Y4, Y1
 	VPCMPGTQ Y0, Y1, Y0
 	VANDPD Y3, Y0, Y0
 	VMOVMSKPD Y0, AX
 	LEAQ (AX)(AX*1), BX
 	VPADDD (CX)(BX*8), X2, X0
-	VPMASKMOVD X0, X4, (DX)(DI*4)
+	VMOVD X0, (DX)(DI*4)
+	CMPQ R9, $-1
+	JGE skip36
+	VPEXTRD $1, X0, 4(DX)(DI*4)
+skip36:
+	CMPQ R9, $-2
+	JGE skip37
+	VPEXTRD $2, X0, 8(DX)(DI*4)
+skip37:
 	POPCNTQ AX, AX
 	ADDQ AX, DI
 	VPADDD fours<>(SB), X2, X2
-skip22:
+skip23:
 	MOVQ DI, count+56(FP)
 	VZEROUPPER
 	RET
 
-// func selectAtMostAVX2(list []int32, t []float64, limit float64) (count int)
-TEXT ·selectAtMostAVX2(SB), NOSPLIT, $0-64
+// func selectAtMost(list []int32, t []float64, limit float64) (count int)
+TEXT ·selectAtMost(SB), NOSPLIT, $0-64
+	CMPB ·useAVX2(SB), $0
+	JNE vector
+	JMP ·selectAtMostGo(SB)
+vector:
 	MOVQ t_base+24(FP), AX
 	VBROADCASTSD limit+48(FP), Y0
 	MOVQ t_len+32(FP), BX
@@ -357,10 +419,10 @@ TEXT ·selectAtMostAVX2(SB), NOSPLIT, $0-64
 	MOVQ $0, SI
 	MOVQ $0, DI
 	VXORPD Y1, Y1, Y1
-loop9:
-	LEAQ 4(SI), R8
+	LEAQ 3(SI), R8
 	CMPQ R8, BX
-	JGT done10
+	JGE done10
+loop9:
 	VMOVUPD (AX)(SI*8), Y2
 	VCMPPD $2, Y0, Y2, Y2
 	VMOVMSKPD Y2, R8
@@ -371,26 +433,36 @@ loop9:
 	ADDQ R8, DI
 	VPADDD fours<>(SB), X1, X1
 	ADDQ $4, SI
-	JMP loop9
+	LEAQ 3(SI), R8
+	CMPQ R8, BX
+	JLT loop9
 done10:
 	CMPQ SI, BX
-	JGE skip18
+	JGE skip19
 	LEAQ tailMasks<>(SB), R8
 	MOVQ SI, R9
 	SUBQ BX, R9
 	VMOVDQU 32(R8)(R9*8), Y2
 	VMOVDQU 32(R8)(R9*4), X3
-	VMASKMOVPD (AX)(SI*8), Y2, Y4
-	VCMPPD $2, Y0, Y4, Y0
+	VMASKMOVPD (AX)(SI*8), Y2, Y3
+	VCMPPD $2, Y0, Y3, Y0
 	VANDPD Y2, Y0, Y0
 	VMOVMSKPD Y0, AX
 	LEAQ (AX)(AX*1), BX
 	VPADDD (CX)(BX*8), X1, X0
-	VPMASKMOVD X0, X3, (DX)(DI*4)
+	VMOVD X0, (DX)(DI*4)
+	CMPQ R9, $-1
+	JGE skip30
+	VPEXTRD $1, X0, 4(DX)(DI*4)
+skip30:
+	CMPQ R9, $-2
+	JGE skip31
+	VPEXTRD $2, X0, 8(DX)(DI*4)
+skip31:
 	POPCNTQ AX, AX
 	ADDQ AX, DI
 	VPADDD fours<>(SB), X1, X1
-skip18:
+skip19:
 	MOVQ DI, count+56(FP)
 	VZEROUPPER
 	RET

@@ -105,45 +105,67 @@ func lowerQuotientsGo(dst, a []float64, stride int, v []float64, from int) {
 	}
 }
 
-// UpperQuotients replaces dst[i] by the sum of a[k][i]*v[k]/dst[i] over
-// i < k < len(dst).
-func (a Small) UpperQuotients(dst, v []float64) {
-	upperQuotients(dst, a.span(len(dst), len(dst)), a.Stride, v[:len(dst)])
+// UpperQuotients replaces each d = dst[i] by the sum of a[k][i]*v[k]/d over
+// i < k < len(dst), less u[i]/√d/√d.
+func (a Small) UpperQuotients(dst, u, v []float64) {
+	upperQuotients(dst, a.span(len(dst), len(dst)), a.Stride, u[:len(dst)], v[:len(dst)])
 }
 
-func upperQuotientsGo(dst, a []float64, stride int, v []float64) {
-	for i, divisor := range dst {
-		sum := 0.0
+func upperQuotientsGo(dst, a []float64, stride int, u, v []float64) {
+	for i, d := range dst {
+		sum, root := 0.0, math.Sqrt(d)
 		for k := i + 1; k < len(v); k++ {
-			sum += a[k*stride+i] * v[k] / divisor
+			sum += a[k*stride+i] * v[k] / d
 		}
-		dst[i] = sum
+		dst[i] = sum - u[i]/root/root
 	}
 }
+
+// Both solves are one long chain of dependent operations. They carry its
+// latest link in a register, to save it a trip through memory.
 
 // SolveTransposed overwrites b with the solution of Rᵀx = b, where R is the
 // upper triangle of a (dtrsl, job 11).
-func (a Small) SolveTransposed(b []float64) {
+func (a Small) SolveTransposed(b []float64) { solveTransposed(a.span(len(b), len(b)), a.Stride, b) }
+
+func solveTransposedGo(a []float64, stride int, b []float64) {
+	latest := 0.0
 	for j := range b {
 		sum, at := 0.0, j
-		for _, x := range b[:j] {
-			sum += float64(a.Data[at] * x)
-			at += a.Stride
+		if j > 0 {
+			for _, x := range b[:j-1] {
+				sum += float64(a[at] * x)
+				at += stride
+			}
+			sum += float64(a[at] * latest)
+			at += stride
 		}
-		b[j] = (b[j] - sum) / a.Data[at]
+		latest = (b[j] - sum) / a[at]
+		b[j] = latest
 	}
 }
 
-// Solve overwrites b with the solution of Rx = b (dtrsl, job 01).
+// Solve overwrites b with the solution of Rx = b (dtrsl, job 01). As daxpy does,
+// it skips a column whose x is 0, which keeps a -0 and hides an infinity.
 func (a Small) Solve(b []float64) {
-	for j := len(b) - 1; j >= 0; j-- {
-		x := b[j] / a.Data[j*a.Stride+j]
-		b[j] = x
-		if x == 0 {
-			continue // as daxpy does, which keeps a -0 and hides an infinity
+	if len(b) > 0 {
+		solve(a.span(len(b), len(b)), a.Stride, b)
+	}
+}
+
+func solveGo(a []float64, stride int, b []float64) {
+	next := b[len(b)-1]
+	for j := len(b) - 1; j > 0; j-- {
+		x := next / a[j*stride+j]
+		if b[j], next = x, b[j-1]; x == 0 {
+			continue
 		}
-		for i, at := j-1, (j-1)*a.Stride+j; i >= 0; i, at = i-1, at-a.Stride {
-			b[i] -= float64(x * a.Data[at])
+		at := (j-1)*stride + j
+		next -= float64(x * a[at])
+		for i := j - 2; i >= 0; i-- {
+			at -= stride
+			b[i] -= float64(x * a[at])
 		}
 	}
+	b[0] = next / a[0]
 }

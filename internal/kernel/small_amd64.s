@@ -27,8 +27,12 @@ DATA tailMasks<>+48(SB)/8, $0x0
 DATA tailMasks<>+56(SB)/8, $0x0
 GLOBL tailMasks<>(SB), RODATA|NOPTR, $64
 
-// func factorAVX2(a []float64, stride, rows, cols int) (ok bool)
-TEXT ·factorAVX2(SB), NOSPLIT, $0-49
+// func factor(a []float64, stride, rows, cols int) (ok bool)
+TEXT ·factor(SB), NOSPLIT, $0-49
+	CMPB ·useAVX2(SB), $0
+	JNE vector
+	JMP ·factorGo(SB)
+vector:
 	MOVQ a_base+0(FP), AX
 	MOVQ stride+24(FP), BX
 	MOVQ rows+32(FP), CX
@@ -37,95 +41,167 @@ TEXT ·factorAVX2(SB), NOSPLIT, $0-49
 	MOVQ AX, DI
 	VXORPD Y0, Y0, Y0
 	MOVB $0, ok+48(FP)
-loop8:
 	CMPQ SI, CX
 	JGE done9
+loop8:
 	MOVQ SI, R8
-loop11:
-	LEAQ 4(R8), R9
+	LEAQ 11(R8), R9
 	CMPQ R9, DX
-	JGT done12
-	VMOVUPD (DI)(R8*8), Y1
+	JGE done12
+loop11:
+	VXORPD Y1, Y1, Y1
 	VXORPD Y2, Y2, Y2
+	VXORPD Y3, Y3, Y3
 	MOVQ AX, R9
-loop17:
 	CMPQ R9, DI
-	JCC done18
-	VBROADCASTSD (R9)(SI*8), Y3
-	VMULPD (R9)(R8*8), Y3, Y3
-	VADDPD Y3, Y2, Y2
+	JGE done19
+loop18:
+	VBROADCASTSD (R9)(SI*8), Y4
+	VMULPD 0(R9)(R8*8), Y4, Y5
+	VADDPD Y5, Y1, Y1
+	VMULPD 32(R9)(R8*8), Y4, Y5
+	VADDPD Y5, Y2, Y2
+	VMULPD 64(R9)(R8*8), Y4, Y4
+	VADDPD Y4, Y3, Y3
 	LEAQ (R9)(BX*8), R9
-	JMP loop17
-done18:
-	VSUBPD Y2, Y1, Y1
+	CMPQ R9, DI
+	JLT loop18
+done19:
+	VMOVUPD 0(DI)(R8*8), Y4
+	VSUBPD Y1, Y4, Y1
 	CMPQ R8, SI
-	JNE skip22
+	JNE skip26
+	VXORPD Y4, Y4, Y4
+	VCMPPD $2, Y4, Y1, Y4
+	VMOVMSKPD Y4, R9
+	ANDQ $1, R9
+	CMPQ R9, $0
+	JEQ skip30
+	VZEROUPPER
+	RET
+skip30:
+	VSQRTSD X1, X1, X4
+	VBROADCASTSD X4, Y0
+skip26:
+	VDIVPD Y0, Y1, Y1
+	VMOVUPD Y1, 0(DI)(R8*8)
+	VMOVUPD 32(DI)(R8*8), Y1
+	VSUBPD Y2, Y1, Y1
+	VDIVPD Y0, Y1, Y1
+	VMOVUPD Y1, 32(DI)(R8*8)
+	VMOVUPD 64(DI)(R8*8), Y1
+	VSUBPD Y3, Y1, Y1
+	VDIVPD Y0, Y1, Y1
+	VMOVUPD Y1, 64(DI)(R8*8)
+	ADDQ $12, R8
+	LEAQ 11(R8), R9
+	CMPQ R9, DX
+	JLT loop11
+done12:
+	LEAQ 3(R8), R9
+	CMPQ R9, DX
+	JGE done41
+loop40:
+	VXORPD Y1, Y1, Y1
+	MOVQ AX, R9
+	CMPQ R9, DI
+	JGE done46
+loop45:
+	VBROADCASTSD (R9)(SI*8), Y2
+	VMULPD 0(R9)(R8*8), Y2, Y2
+	VADDPD Y2, Y1, Y1
+	LEAQ (R9)(BX*8), R9
+	CMPQ R9, DI
+	JLT loop45
+done46:
+	VMOVUPD 0(DI)(R8*8), Y2
+	VSUBPD Y1, Y2, Y1
+	CMPQ R8, SI
+	JNE skip51
 	VXORPD Y2, Y2, Y2
 	VCMPPD $2, Y2, Y1, Y2
 	VMOVMSKPD Y2, R9
 	ANDQ $1, R9
 	CMPQ R9, $0
-	JEQ skip26
+	JEQ skip55
 	VZEROUPPER
 	RET
-skip26:
+skip55:
 	VSQRTSD X1, X1, X2
 	VBROADCASTSD X2, Y0
-skip22:
+skip51:
 	VDIVPD Y0, Y1, Y1
-	VMOVUPD Y1, (DI)(R8*8)
+	VMOVUPD Y1, 0(DI)(R8*8)
 	ADDQ $4, R8
-	JMP loop11
-done12:
+	LEAQ 3(R8), R9
+	CMPQ R9, DX
+	JLT loop40
+done41:
 	CMPQ R8, DX
-	JGE skip29
+	JGE skip59
 	LEAQ tailMasks<>(SB), R9
 	MOVQ R8, R10
 	SUBQ DX, R10
 	VMOVDQU 32(R9)(R10*8), Y1
 	VMOVDQU 32(R9)(R10*4), X2
-	VMASKMOVPD (DI)(R8*8), Y1, Y2
-	VXORPD Y3, Y3, Y3
+	VXORPD Y2, Y2, Y2
 	MOVQ AX, R9
-loop37:
 	CMPQ R9, DI
-	JCC done38
-	VBROADCASTSD (R9)(SI*8), Y4
-	VMASKMOVPD (R9)(R8*8), Y1, Y5
-	VMULPD Y5, Y4, Y4
-	VADDPD Y4, Y3, Y3
+	JGE done67
+loop66:
+	VBROADCASTSD (R9)(SI*8), Y3
+	VMASKMOVPD 0(R9)(R8*8), Y1, Y4
+	VMULPD Y4, Y3, Y3
+	VADDPD Y3, Y2, Y2
 	LEAQ (R9)(BX*8), R9
-	JMP loop37
-done38:
-	VSUBPD Y3, Y2, Y2
+	CMPQ R9, DI
+	JLT loop66
+done67:
+	VMASKMOVPD 0(DI)(R8*8), Y1, Y1
+	VSUBPD Y2, Y1, Y1
 	CMPQ R8, SI
-	JNE skip43
-	VXORPD Y3, Y3, Y3
-	VCMPPD $2, Y3, Y2, Y3
-	VMOVMSKPD Y3, R9
+	JNE skip73
+	VXORPD Y2, Y2, Y2
+	VCMPPD $2, Y2, Y1, Y2
+	VMOVMSKPD Y2, R9
 	ANDQ $1, R9
 	CMPQ R9, $0
-	JEQ skip47
+	JEQ skip77
 	VZEROUPPER
 	RET
-skip47:
-	VSQRTSD X2, X2, X3
-	VBROADCASTSD X3, Y0
-skip43:
-	VDIVPD Y0, Y2, Y2
-	VMASKMOVPD Y2, Y1, (DI)(R8*8)
-skip29:
+skip77:
+	VSQRTSD X1, X1, X2
+	VBROADCASTSD X2, Y0
+skip73:
+	VDIVPD Y0, Y1, Y1
+	LEAQ 0(DI)(R8*8), R8
+	VMOVSD X1, (R8)
+	CMPQ R10, $-1
+	JGE skip81
+	VMOVHPD X1, 8(R8)
+	CMPQ R10, $-2
+	JGE skip82
+	VEXTRACTF128 $1, Y1, X1
+	VMOVSD X1, 16(R8)
+skip82:
+skip81:
+skip59:
 	VMOVSD X0, (DI)(SI*8)
 	LEAQ (DI)(BX*8), DI
 	ADDQ $1, SI
-	JMP loop8
+	CMPQ SI, CX
+	JLT loop8
 done9:
 	MOVB $1, ok+48(FP)
 	VZEROUPPER
 	RET
 
-// func addGramAVX2(a []float64, stride, rows, cols int)
-TEXT ·addGramAVX2(SB), NOSPLIT, $0-48
+// func addGram(a []float64, stride, rows, cols int)
+TEXT ·addGram(SB), NOSPLIT, $0-48
+	CMPB ·useAVX2(SB), $0
+	JNE vector
+	JMP ·addGramGo(SB)
+vector:
 	MOVQ a_base+0(FP), AX
 	MOVQ stride+24(FP), BX
 	MOVQ rows+32(FP), CX
@@ -134,32 +210,68 @@ TEXT ·addGramAVX2(SB), NOSPLIT, $0-48
 	IMULQ BX, SI
 	LEAQ (AX)(SI*8), SI
 	MOVQ SI, DI
-loop8:
 	CMPQ CX, DX
 	JGE done9
+loop8:
 	MOVQ CX, R8
-loop11:
-	LEAQ 4(R8), R9
+	LEAQ 11(R8), R9
 	CMPQ R9, DX
-	JGT done12
+	JGE done12
+loop11:
+	VXORPD Y0, Y0, Y0
+	VXORPD Y1, Y1, Y1
+	VXORPD Y2, Y2, Y2
+	MOVQ AX, R9
+	CMPQ R9, SI
+	JGE done19
+loop18:
+	VBROADCASTSD (R9)(CX*8), Y3
+	VMULPD 0(R9)(R8*8), Y3, Y4
+	VADDPD Y4, Y0, Y0
+	VMULPD 32(R9)(R8*8), Y3, Y4
+	VADDPD Y4, Y1, Y1
+	VMULPD 64(R9)(R8*8), Y3, Y3
+	VADDPD Y3, Y2, Y2
+	LEAQ (R9)(BX*8), R9
+	CMPQ R9, SI
+	JLT loop18
+done19:
+	VADDPD 0(DI)(R8*8), Y0, Y0
+	VMOVUPD Y0, 0(DI)(R8*8)
+	VADDPD 32(DI)(R8*8), Y1, Y0
+	VMOVUPD Y0, 32(DI)(R8*8)
+	VADDPD 64(DI)(R8*8), Y2, Y0
+	VMOVUPD Y0, 64(DI)(R8*8)
+	ADDQ $12, R8
+	LEAQ 11(R8), R9
+	CMPQ R9, DX
+	JLT loop11
+done12:
+	LEAQ 3(R8), R9
+	CMPQ R9, DX
+	JGE done29
+loop28:
 	VXORPD Y0, Y0, Y0
 	MOVQ AX, R9
-loop16:
 	CMPQ R9, SI
-	JCC done17
+	JGE done34
+loop33:
 	VBROADCASTSD (R9)(CX*8), Y1
-	VMULPD (R9)(R8*8), Y1, Y1
+	VMULPD 0(R9)(R8*8), Y1, Y1
 	VADDPD Y1, Y0, Y0
 	LEAQ (R9)(BX*8), R9
-	JMP loop16
-done17:
-	VADDPD (DI)(R8*8), Y0, Y0
-	VMOVUPD Y0, (DI)(R8*8)
+	CMPQ R9, SI
+	JLT loop33
+done34:
+	VADDPD 0(DI)(R8*8), Y0, Y0
+	VMOVUPD Y0, 0(DI)(R8*8)
 	ADDQ $4, R8
-	JMP loop11
-done12:
+	LEAQ 3(R8), R9
+	CMPQ R9, DX
+	JLT loop28
+done29:
 	CMPQ R8, DX
-	JGE skip21
+	JGE skip39
 	LEAQ tailMasks<>(SB), R9
 	MOVQ R8, R10
 	SUBQ DX, R10
@@ -167,51 +279,69 @@ done12:
 	VMOVDQU 32(R9)(R10*4), X1
 	VXORPD Y1, Y1, Y1
 	MOVQ AX, R9
-loop28:
 	CMPQ R9, SI
-	JCC done29
+	JGE done47
+loop46:
 	VBROADCASTSD (R9)(CX*8), Y2
-	VMASKMOVPD (R9)(R8*8), Y0, Y3
+	VMASKMOVPD 0(R9)(R8*8), Y0, Y3
 	VMULPD Y3, Y2, Y2
 	VADDPD Y2, Y1, Y1
 	LEAQ (R9)(BX*8), R9
-	JMP loop28
-done29:
-	VMASKMOVPD (DI)(R8*8), Y0, Y2
-	VADDPD Y2, Y1, Y1
-	VMASKMOVPD Y1, Y0, (DI)(R8*8)
-skip21:
+	CMPQ R9, SI
+	JLT loop46
+done47:
+	VMASKMOVPD 0(DI)(R8*8), Y0, Y0
+	VADDPD Y0, Y1, Y0
+	LEAQ 0(DI)(R8*8), R8
+	VMOVSD X0, (R8)
+	CMPQ R10, $-1
+	JGE skip54
+	VMOVHPD X0, 8(R8)
+	CMPQ R10, $-2
+	JGE skip55
+	VEXTRACTF128 $1, Y0, X0
+	VMOVSD X0, 16(R8)
+skip55:
+skip54:
+skip39:
 	LEAQ (DI)(BX*8), DI
 	ADDQ $1, CX
-	JMP loop8
+	CMPQ CX, DX
+	JLT loop8
 done9:
 	VZEROUPPER
 	RET
 
-// func addOuterAVX2(a []float64, stride int, w []float64)
-TEXT ·addOuterAVX2(SB), NOSPLIT, $0-56
+// func addOuter(a []float64, stride int, w []float64)
+TEXT ·addOuter(SB), NOSPLIT, $0-56
+	CMPB ·useAVX2(SB), $0
+	JNE vector
+	JMP ·addOuterGo(SB)
+vector:
 	MOVQ a_base+0(FP), AX
 	MOVQ stride+24(FP), BX
 	MOVQ w_base+32(FP), CX
 	MOVQ w_len+40(FP), DX
 	MOVQ $0, SI
-loop6:
 	CMPQ SI, DX
 	JGE done7
+loop6:
 	MOVQ SI, DI
 	VBROADCASTSD (CX)(SI*8), Y0
-loop10:
-	LEAQ 4(DI), R8
+	LEAQ 3(DI), R8
 	CMPQ R8, DX
-	JGT done11
+	JGE done11
+loop10:
 	VMULPD (CX)(DI*8), Y0, Y1
 	VADDPD (AX)(DI*8), Y1, Y1
 	VMOVUPD Y1, (AX)(DI*8)
 	ADDQ $4, DI
-	JMP loop10
+	LEAQ 3(DI), R8
+	CMPQ R8, DX
+	JLT loop10
 done11:
 	CMPQ DI, DX
-	JGE skip15
+	JGE skip16
 	LEAQ tailMasks<>(SB), R8
 	MOVQ DI, R9
 	SUBQ DX, R9
@@ -219,29 +349,44 @@ done11:
 	VMOVDQU 32(R8)(R9*4), X2
 	VMASKMOVPD (CX)(DI*8), Y1, Y2
 	VMULPD Y2, Y0, Y0
-	VMASKMOVPD (AX)(DI*8), Y1, Y2
-	VADDPD Y2, Y0, Y0
-	VMASKMOVPD Y0, Y1, (AX)(DI*8)
-skip15:
+	VMASKMOVPD (AX)(DI*8), Y1, Y1
+	VADDPD Y1, Y0, Y0
+	LEAQ (AX)(DI*8), DI
+	VMOVSD X0, (DI)
+	CMPQ R9, $-1
+	JGE skip26
+	VMOVHPD X0, 8(DI)
+	CMPQ R9, $-2
+	JGE skip27
+	VEXTRACTF128 $1, Y0, X0
+	VMOVSD X0, 16(DI)
+skip27:
+skip26:
+skip16:
 	LEAQ (AX)(BX*8), AX
 	ADDQ $1, SI
-	JMP loop6
+	CMPQ SI, DX
+	JLT loop6
 done7:
 	VZEROUPPER
 	RET
 
-// func lowerQuotientsAVX2(dst, a []float64, stride int, v []float64, from int)
-TEXT ·lowerQuotientsAVX2(SB), NOSPLIT, $0-88
+// func lowerQuotients(dst, a []float64, stride int, v []float64, from int)
+TEXT ·lowerQuotients(SB), NOSPLIT, $0-88
+	CMPB ·useAVX2(SB), $0
+	JNE vector
+	JMP ·lowerQuotientsGo(SB)
+vector:
 	MOVQ dst_base+0(FP), AX
 	MOVQ stride+48(FP), BX
 	MOVQ v_base+56(FP), CX
 	MOVQ from+80(FP), DX
 	MOVQ dst_len+8(FP), SI
 	VXORPD Y0, Y0, Y0
-loop7:
-	LEAQ 4(DX), DI
+	LEAQ 3(DX), DI
 	CMPQ DI, SI
-	JGT done8
+	JGE done8
+loop7:
 	MOVQ $0, DI
 	MOVQ a_base+24(FP), R8
 	VXORPD Y1, Y1, Y1
@@ -255,9 +400,9 @@ loop7:
 	MOVQ v_len+64(FP), R10
 	CMPQ R10, R9
 	CMOVQLT R10, R9
-loop21:
 	CMPQ DI, R9
 	JGE done22
+loop21:
 	VBROADCASTSD (CX)(DI*8), Y3
 	VMULPD (R8)(DX*8), Y3, Y3
 	VBROADCASTSD (R8)(DI*8), Y4
@@ -268,14 +413,17 @@ loop21:
 	VPSUBQ int1<>(SB), Y2, Y2
 	LEAQ (R8)(BX*8), R8
 	ADDQ $1, DI
-	JMP loop21
+	CMPQ DI, R9
+	JLT loop21
 done22:
 	VMOVUPD Y1, (AX)(DX*8)
 	ADDQ $4, DX
-	JMP loop7
+	LEAQ 3(DX), DI
+	CMPQ DI, SI
+	JLT loop7
 done8:
 	CMPQ DX, SI
-	JGE skip29
+	JGE skip30
 	LEAQ tailMasks<>(SB), DI
 	MOVQ DX, R8
 	SUBQ SI, R8
@@ -284,19 +432,19 @@ done8:
 	MOVQ $0, SI
 	MOVQ a_base+24(FP), DI
 	VXORPD Y2, Y2, Y2
-	LEAQ 3(DX), R8
+	LEAQ 3(DX), R9
 	VMOVQ DX, X3
 	VBROADCASTSD X3, Y3
 	VPADDQ lanes<>(SB), Y3, Y3
 	VMOVQ SI, X4
 	VBROADCASTSD X4, Y4
 	VPSUBQ Y4, Y3, Y3
-	MOVQ v_len+64(FP), R9
-	CMPQ R9, R8
-	CMOVQLT R9, R8
-loop45:
-	CMPQ SI, R8
-	JGE done46
+	MOVQ v_len+64(FP), R10
+	CMPQ R10, R9
+	CMOVQLT R10, R9
+	CMPQ SI, R9
+	JGE done47
+loop46:
 	VBROADCASTSD (CX)(SI*8), Y4
 	VMASKMOVPD (DI)(DX*8), Y1, Y5
 	VMULPD Y5, Y4, Y4
@@ -308,90 +456,317 @@ loop45:
 	VPSUBQ int1<>(SB), Y3, Y3
 	LEAQ (DI)(BX*8), DI
 	ADDQ $1, SI
-	JMP loop45
-done46:
-	VMASKMOVPD Y2, Y1, (AX)(DX*8)
-skip29:
+	CMPQ SI, R9
+	JLT loop46
+done47:
+	LEAQ (AX)(DX*8), AX
+	VMOVSD X2, (AX)
+	CMPQ R8, $-1
+	JGE skip56
+	VMOVHPD X2, 8(AX)
+	CMPQ R8, $-2
+	JGE skip57
+	VEXTRACTF128 $1, Y2, X0
+	VMOVSD X0, 16(AX)
+skip57:
+skip56:
+skip30:
 	VZEROUPPER
 	RET
 
-// func upperQuotientsAVX2(dst, a []float64, stride int, v []float64)
-TEXT ·upperQuotientsAVX2(SB), NOSPLIT, $0-80
+// func upperQuotients(dst, a []float64, stride int, u, v []float64)
+TEXT ·upperQuotients(SB), NOSPLIT, $0-104
+	CMPB ·useAVX2(SB), $0
+	JNE vector
+	JMP ·upperQuotientsGo(SB)
+vector:
 	MOVQ dst_base+0(FP), AX
 	MOVQ stride+48(FP), BX
-	MOVQ v_base+56(FP), CX
-	MOVQ $0, DX
-	MOVQ dst_len+8(FP), SI
+	MOVQ u_base+56(FP), CX
+	MOVQ v_base+80(FP), DX
+	MOVQ $0, SI
+	MOVQ dst_len+8(FP), DI
 	VXORPD Y0, Y0, Y0
-loop7:
-	LEAQ 4(DX), DI
-	CMPQ DI, SI
-	JGT done8
-	LEAQ 1(DX), DI
+	LEAQ 3(SI), R8
+	CMPQ R8, DI
+	JGE done9
+loop8:
+	LEAQ 1(SI), R8
 	VXORPD Y1, Y1, Y1
-	VMOVUPD (AX)(DX*8), Y2
-	MOVQ DI, R8
-	VMOVQ DX, X3
-	VBROADCASTSD X3, Y3
-	VPADDQ lanes<>(SB), Y3, Y3
-	VMOVQ DI, X4
-	VBROADCASTSD X4, Y4
-	VPSUBQ Y4, Y3, Y3
-	IMULQ BX, R8
-	MOVQ a_base+24(FP), R9
-	LEAQ (R9)(R8*8), R8
-loop22:
-	CMPQ DI, SI
-	JGE done23
-	VBROADCASTSD (CX)(DI*8), Y4
-	VMULPD (R8)(DX*8), Y4, Y4
-	VDIVPD Y2, Y4, Y4
-	VBLENDVPD Y3, Y4, Y0, Y4
-	VADDPD Y4, Y1, Y1
-	VPSUBQ int1<>(SB), Y3, Y3
-	LEAQ (R8)(BX*8), R8
-	ADDQ $1, DI
-	JMP loop22
-done23:
-	VMOVUPD Y1, (AX)(DX*8)
-	ADDQ $4, DX
-	JMP loop7
-done8:
-	CMPQ DX, SI
-	JGE skip28
-	LEAQ tailMasks<>(SB), DI
-	MOVQ DX, R8
-	SUBQ SI, R8
-	VMOVDQU 32(DI)(R8*8), Y1
-	VMOVDQU 32(DI)(R8*4), X2
-	LEAQ 1(DX), DI
-	VXORPD Y2, Y2, Y2
-	VMASKMOVPD (AX)(DX*8), Y1, Y3
-	MOVQ DI, R8
-	VMOVQ DX, X4
+	VMOVUPD (AX)(SI*8), Y2
+	VSQRTPD Y2, Y3
+	VMOVUPD (CX)(SI*8), Y4
+	VDIVPD Y3, Y4, Y4
+	VDIVPD Y3, Y4, Y3
+	MOVQ R8, R9
+	VMOVQ SI, X4
 	VBROADCASTSD X4, Y4
 	VPADDQ lanes<>(SB), Y4, Y4
-	VMOVQ DI, X5
+	VMOVQ R8, X5
 	VBROADCASTSD X5, Y5
 	VPSUBQ Y5, Y4, Y4
-	IMULQ BX, R8
-	MOVQ a_base+24(FP), R9
-	LEAQ (R9)(R8*8), R8
-loop45:
-	CMPQ DI, SI
-	JGE done46
-	VBROADCASTSD (CX)(DI*8), Y5
-	VMASKMOVPD (R8)(DX*8), Y1, Y6
-	VMULPD Y6, Y5, Y5
-	VDIVPD Y3, Y5, Y5
+	IMULQ BX, R9
+	MOVQ a_base+24(FP), R10
+	LEAQ (R10)(R9*8), R9
+	CMPQ R8, DI
+	JGE done28
+loop27:
+	VBROADCASTSD (DX)(R8*8), Y5
+	VMULPD (R9)(SI*8), Y5, Y5
+	VDIVPD Y2, Y5, Y5
 	VBLENDVPD Y4, Y5, Y0, Y5
-	VADDPD Y5, Y2, Y2
+	VADDPD Y5, Y1, Y1
 	VPSUBQ int1<>(SB), Y4, Y4
+	LEAQ (R9)(BX*8), R9
+	ADDQ $1, R8
+	CMPQ R8, DI
+	JLT loop27
+done28:
+	VSUBPD Y3, Y1, Y1
+	VMOVUPD Y1, (AX)(SI*8)
+	ADDQ $4, SI
+	LEAQ 3(SI), R8
+	CMPQ R8, DI
+	JLT loop8
+done9:
+	CMPQ SI, DI
+	JGE skip35
+	LEAQ tailMasks<>(SB), R8
+	MOVQ SI, R9
+	SUBQ DI, R9
+	VMOVDQU 32(R8)(R9*8), Y1
+	VMOVDQU 32(R8)(R9*4), X2
+	LEAQ 1(SI), R8
+	VXORPD Y2, Y2, Y2
+	VMASKMOVPD (AX)(SI*8), Y1, Y3
+	VSQRTPD Y3, Y4
+	VMASKMOVPD (CX)(SI*8), Y1, Y5
+	VDIVPD Y4, Y5, Y5
+	VDIVPD Y4, Y5, Y4
+	MOVQ R8, CX
+	VMOVQ SI, X5
+	VBROADCASTSD X5, Y5
+	VPADDQ lanes<>(SB), Y5, Y5
+	VMOVQ R8, X6
+	VBROADCASTSD X6, Y6
+	VPSUBQ Y6, Y5, Y5
+	IMULQ BX, CX
+	MOVQ a_base+24(FP), R10
+	LEAQ (R10)(CX*8), CX
+	CMPQ R8, DI
+	JGE done57
+loop56:
+	VBROADCASTSD (DX)(R8*8), Y6
+	VMASKMOVPD (CX)(SI*8), Y1, Y7
+	VMULPD Y7, Y6, Y6
+	VDIVPD Y3, Y6, Y6
+	VBLENDVPD Y5, Y6, Y0, Y6
+	VADDPD Y6, Y2, Y2
+	VPSUBQ int1<>(SB), Y5, Y5
+	LEAQ (CX)(BX*8), CX
+	ADDQ $1, R8
+	CMPQ R8, DI
+	JLT loop56
+done57:
+	VSUBPD Y4, Y2, Y0
+	LEAQ (AX)(SI*8), AX
+	VMOVSD X0, (AX)
+	CMPQ R9, $-1
+	JGE skip65
+	VMOVHPD X0, 8(AX)
+	CMPQ R9, $-2
+	JGE skip66
+	VEXTRACTF128 $1, Y0, X0
+	VMOVSD X0, 16(AX)
+skip66:
+skip65:
+skip35:
+	VZEROUPPER
+	RET
+
+// func solveTransposed(a []float64, stride int, b []float64)
+TEXT ·solveTransposed(SB), NOSPLIT, $0-56
+	CMPB ·useAVX2(SB), $0
+	JNE vector
+	JMP ·solveTransposedGo(SB)
+vector:
+	MOVQ a_base+0(FP), AX
+	MOVQ stride+24(FP), BX
+	MOVQ b_base+32(FP), CX
+	MOVQ b_len+40(FP), DX
+	MOVQ $0, SI
+	LEAQ 3(SI), DI
+	CMPQ DI, DX
+	JGE done7
+loop6:
+	MOVQ $0, DI
+	MOVQ AX, R8
+	VXORPD Y0, Y0, Y0
+	CMPQ DI, SI
+	JGE done13
+loop12:
+	VBROADCASTSD (CX)(DI*8), Y1
+	VMULPD (R8)(SI*8), Y1, Y1
+	VADDPD Y1, Y0, Y0
 	LEAQ (R8)(BX*8), R8
 	ADDQ $1, DI
-	JMP loop45
-done46:
-	VMASKMOVPD Y2, Y1, (AX)(DX*8)
-skip28:
+	CMPQ DI, SI
+	JLT loop12
+done13:
+	VEXTRACTF128 $1, Y0, X1
+	VUNPCKHPD X0, X0, X2
+	VUNPCKHPD X1, X1, X3
+	VMOVSD 0(CX)(SI*8), X4
+	VSUBSD X0, X4, X0
+	VDIVSD 0(R8)(SI*8), X0, X0
+	VMOVSD X0, 0(CX)(SI*8)
+	VMULSD 8(R8)(SI*8), X0, X4
+	VADDSD X4, X2, X2
+	VMULSD 16(R8)(SI*8), X0, X4
+	VADDSD X4, X1, X1
+	VMULSD 24(R8)(SI*8), X0, X0
+	VADDSD X0, X3, X3
+	LEAQ (R8)(BX*8), R8
+	VMOVSD 8(CX)(SI*8), X0
+	VSUBSD X2, X0, X0
+	VDIVSD 8(R8)(SI*8), X0, X0
+	VMOVSD X0, 8(CX)(SI*8)
+	VMULSD 16(R8)(SI*8), X0, X2
+	VADDSD X2, X1, X1
+	VMULSD 24(R8)(SI*8), X0, X0
+	VADDSD X0, X3, X3
+	LEAQ (R8)(BX*8), R8
+	VMOVSD 16(CX)(SI*8), X0
+	VSUBSD X1, X0, X0
+	VDIVSD 16(R8)(SI*8), X0, X0
+	VMOVSD X0, 16(CX)(SI*8)
+	VMULSD 24(R8)(SI*8), X0, X0
+	VADDSD X0, X3, X3
+	LEAQ (R8)(BX*8), R8
+	VMOVSD 24(CX)(SI*8), X0
+	VSUBSD X3, X0, X0
+	VDIVSD 24(R8)(SI*8), X0, X0
+	VMOVSD X0, 24(CX)(SI*8)
+	ADDQ $4, SI
+	LEAQ 3(SI), DI
+	CMPQ DI, DX
+	JLT loop6
+done7:
+	CMPQ SI, DX
+	JGE skip38
+	LEAQ tailMasks<>(SB), DI
+	MOVQ SI, R8
+	SUBQ DX, R8
+	VMOVDQU 32(DI)(R8*8), Y0
+	VMOVDQU 32(DI)(R8*4), X1
+	MOVQ $0, DX
+	MOVQ AX, AX
+	VXORPD Y1, Y1, Y1
+	CMPQ DX, SI
+	JGE done47
+loop46:
+	VBROADCASTSD (CX)(DX*8), Y2
+	VMASKMOVPD (AX)(SI*8), Y0, Y3
+	VMULPD Y3, Y2, Y2
+	VADDPD Y2, Y1, Y1
+	LEAQ (AX)(BX*8), AX
+	ADDQ $1, DX
+	CMPQ DX, SI
+	JLT loop46
+done47:
+	VEXTRACTF128 $1, Y1, X0
+	VUNPCKHPD X1, X1, X2
+	VUNPCKHPD X0, X0, X3
+	VMOVSD 0(CX)(SI*8), X3
+	VSUBSD X1, X3, X1
+	VDIVSD 0(AX)(SI*8), X1, X1
+	VMOVSD X1, 0(CX)(SI*8)
+	CMPQ R8, $-1
+	JGE skip57
+	VMULSD 8(AX)(SI*8), X1, X3
+	VADDSD X3, X2, X2
+skip57:
+	CMPQ R8, $-2
+	JGE skip59
+	VMULSD 16(AX)(SI*8), X1, X1
+	VADDSD X1, X0, X0
+skip59:
+	LEAQ (AX)(BX*8), AX
+	CMPQ R8, $-1
+	JGE skip61
+	VMOVSD 8(CX)(SI*8), X1
+	VSUBSD X2, X1, X1
+	VDIVSD 8(AX)(SI*8), X1, X1
+	VMOVSD X1, 8(CX)(SI*8)
+	CMPQ R8, $-2
+	JGE skip65
+	VMULSD 16(AX)(SI*8), X1, X1
+	VADDSD X1, X0, X0
+skip65:
+	LEAQ (AX)(BX*8), AX
+	CMPQ R8, $-2
+	JGE skip67
+	VMOVSD 16(CX)(SI*8), X1
+	VSUBSD X0, X1, X0
+	VDIVSD 16(AX)(SI*8), X0, X0
+	VMOVSD X0, 16(CX)(SI*8)
+	LEAQ (AX)(BX*8), AX
+skip67:
+skip61:
+skip38:
+	VZEROUPPER
+	RET
+
+// func solve(a []float64, stride int, b []float64)
+TEXT ·solve(SB), NOSPLIT, $0-56
+	CMPB ·useAVX2(SB), $0
+	JNE vector
+	JMP ·solveGo(SB)
+vector:
+	MOVQ stride+24(FP), AX
+	MOVQ b_base+32(FP), BX
+	MOVQ b_len+40(FP), CX
+	DECQ CX
+	MOVQ CX, DX
+	IMULQ AX, DX
+	MOVQ a_base+0(FP), SI
+	LEAQ (SI)(DX*8), DX
+	VMOVSD (BX)(CX*8), X0
+	VXORPD Y1, Y1, Y1
+	NEGQ AX
+	CMPQ CX, $0
+	JLE done10
+loop9:
+	VDIVSD (DX)(CX*8), X0, X2
+	VMOVSD X2, (BX)(CX*8)
+	VMOVSD -8(BX)(CX*8), X0
+	LEAQ (DX)(AX*8), DX
+	VCMPSD $0, X1, X2, X3
+	VMOVQ X3, SI
+	CMPQ SI, $0
+	JNE skip14
+	LEAQ (DX)(CX*8), SI
+	LEAQ -2(CX), DI
+	VMULSD (SI), X2, X3
+	VSUBSD X3, X0, X0
+	CMPQ DI, $0
+	JLT done19
+loop18:
+	LEAQ (SI)(AX*8), SI
+	VMULSD (SI), X2, X3
+	VMOVSD (BX)(DI*8), X4
+	VSUBSD X3, X4, X3
+	VMOVSD X3, (BX)(DI*8)
+	DECQ DI
+	CMPQ DI, $0
+	JGE loop18
+done19:
+skip14:
+	DECQ CX
+	CMPQ CX, $0
+	JGT loop9
+done10:
+	VDIVSD (DX), X0, X0
+	VMOVSD X0, (BX)
 	VZEROUPPER
 	RET

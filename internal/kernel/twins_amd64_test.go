@@ -147,12 +147,14 @@ var calls = map[string]func(a *arena, n int){
 			clear(s.Data)
 		}
 	},
-	"AddRows":        func(a *arena, n int) { a.small(n).AddRows(a.vector(n), a.vector(a.IntN(n+1))) },
-	"SmoothAbs":      func(a *arena, n int) { a.keep(SmoothAbs(a.vector(n), a.Float64())) },
-	"AddGram":        func(a *arena, n int) { a.small(n).AddGram(a.IntN(n+1), n) },
-	"AddOuter":       func(a *arena, n int) { a.small(n).AddOuter(a.vector(n)) },
-	"LowerQuotients": func(a *arena, n int) { a.small(n).LowerQuotients(a.vector(n), a.vector(a.IntN(n+1)), a.IntN(n+1)) },
-	"UpperQuotients": func(a *arena, n int) { a.small(n).UpperQuotients(a.vector(n), a.vector(n)) },
+	"AddRows":         func(a *arena, n int) { a.small(n).AddRows(a.vector(n), a.vector(a.IntN(n+1))) },
+	"SmoothAbs":       func(a *arena, n int) { a.keep(SmoothAbs(a.vector(n), a.Float64())) },
+	"Solve":           func(a *arena, n int) { a.small(n).Solve(a.vector(n)) },
+	"SolveTransposed": func(a *arena, n int) { a.small(n).SolveTransposed(a.vector(n)) },
+	"AddGram":         func(a *arena, n int) { a.small(n).AddGram(a.IntN(n+1), n) },
+	"AddOuter":        func(a *arena, n int) { a.small(n).AddOuter(a.vector(n)) },
+	"LowerQuotients":  func(a *arena, n int) { a.small(n).LowerQuotients(a.vector(n), a.vector(a.IntN(n+1)), a.IntN(n+1)) },
+	"UpperQuotients":  func(a *arena, n int) { a.small(n).UpperQuotients(a.vector(n), a.vector(n), a.vector(n)) },
 }
 
 func TestKernelsMatchTheirTwins(t *testing.T) {

@@ -21,88 +21,29 @@ DATA tailMasks<>+48(SB)/8, $0x0
 DATA tailMasks<>+56(SB)/8, $0x0
 GLOBL tailMasks<>(SB), RODATA|NOPTR, $64
 
-// func alongAVX2(dst, x []float64, step float64, d []float64)
-TEXT ·alongAVX2(SB), NOSPLIT, $0-80
+// func along(dst, x []float64, step float64, d []float64)
+TEXT ·along(SB), NOSPLIT, $0-80
+	CMPB ·useAVX2(SB), $0
+	JNE vector
+	JMP ·alongGo(SB)
+vector:
 	MOVQ dst_base+0(FP), AX
 	MOVQ x_base+24(FP), BX
 	MOVQ d_base+56(FP), CX
 	VBROADCASTSD step+48(FP), Y0
 	MOVQ $0, DX
 	MOVQ dst_len+8(FP), SI
-loop7:
-	LEAQ 4(DX), DI
+	LEAQ 3(DX), DI
 	CMPQ DI, SI
-	JGT done8
+	JGE done8
+loop7:
 	VMULPD (CX)(DX*8), Y0, Y1
 	VADDPD (BX)(DX*8), Y1, Y1
 	VMOVUPD Y1, (AX)(DX*8)
 	ADDQ $4, DX
-	JMP loop7
-done8:
-	CMPQ DX, SI
-	JGE skip12
-	LEAQ tailMasks<>(SB), DI
-	MOVQ DX, R8
-	SUBQ SI, R8
-	VMOVDQU 32(DI)(R8*8), Y1
-	VMOVDQU 32(DI)(R8*4), X2
-	VMASKMOVPD (CX)(DX*8), Y1, Y2
-	VMULPD Y2, Y0, Y0
-	VMASKMOVPD (BX)(DX*8), Y1, Y2
-	VADDPD Y2, Y0, Y0
-	VMASKMOVPD Y0, Y1, (AX)(DX*8)
-skip12:
-	VZEROUPPER
-	RET
-
-// func scaleAVX2(dst []float64, factor float64, x []float64)
-TEXT ·scaleAVX2(SB), NOSPLIT, $0-56
-	MOVQ dst_base+0(FP), AX
-	MOVQ x_base+32(FP), BX
-	VBROADCASTSD factor+24(FP), Y0
-	MOVQ $0, CX
-	MOVQ dst_len+8(FP), DX
-loop6:
-	LEAQ 4(CX), SI
-	CMPQ SI, DX
-	JGT done7
-	VMULPD (BX)(CX*8), Y0, Y1
-	VMOVUPD Y1, (AX)(CX*8)
-	ADDQ $4, CX
-	JMP loop6
-done7:
-	CMPQ CX, DX
-	JGE skip10
-	LEAQ tailMasks<>(SB), SI
-	MOVQ CX, DI
-	SUBQ DX, DI
-	VMOVDQU 32(SI)(DI*8), Y1
-	VMOVDQU 32(SI)(DI*4), X2
-	VMASKMOVPD (BX)(CX*8), Y1, Y2
-	VMULPD Y2, Y0, Y0
-	VMASKMOVPD Y0, Y1, (AX)(CX*8)
-skip10:
-	VZEROUPPER
-	RET
-
-// func keepFreeAVX2(dst, x []float64, status []int32)
-TEXT ·keepFreeAVX2(SB), NOSPLIT, $0-72
-	MOVQ dst_base+0(FP), AX
-	MOVQ x_base+24(FP), BX
-	MOVQ status_base+48(FP), CX
-	MOVQ $0, DX
-	MOVQ dst_len+8(FP), SI
-	VXORPD Y0, Y0, Y0
-loop7:
-	LEAQ 4(DX), DI
+	LEAQ 3(DX), DI
 	CMPQ DI, SI
-	JGT done8
-	VPMOVSXDQ (CX)(DX*4), Y1
-	VMOVUPD (BX)(DX*8), Y2
-	VBLENDVPD Y1, Y0, Y2, Y1
-	VMOVUPD Y1, (AX)(DX*8)
-	ADDQ $4, DX
-	JMP loop7
+	JLT loop7
 done8:
 	CMPQ DX, SI
 	JGE skip13
@@ -111,26 +52,137 @@ done8:
 	SUBQ SI, R8
 	VMOVDQU 32(DI)(R8*8), Y1
 	VMOVDQU 32(DI)(R8*4), X2
-	VPMASKMOVD (CX)(DX*4), X2, X2
-	VPMOVSXDQ X2, Y2
-	VMASKMOVPD (BX)(DX*8), Y1, Y3
-	VBLENDVPD Y2, Y0, Y3, Y0
-	VMASKMOVPD Y0, Y1, (AX)(DX*8)
+	VMASKMOVPD (CX)(DX*8), Y1, Y2
+	VMULPD Y2, Y0, Y0
+	VMASKMOVPD (BX)(DX*8), Y1, Y1
+	VADDPD Y1, Y0, Y0
+	LEAQ (AX)(DX*8), AX
+	VMOVSD X0, (AX)
+	CMPQ R8, $-1
+	JGE skip23
+	VMOVHPD X0, 8(AX)
+	CMPQ R8, $-2
+	JGE skip24
+	VEXTRACTF128 $1, Y0, X0
+	VMOVSD X0, 16(AX)
+skip24:
+skip23:
 skip13:
 	VZEROUPPER
 	RET
 
-// func sumSquaresAVX2(a, b []float64) (aa, bb float64)
-TEXT ·sumSquaresAVX2(SB), NOSPLIT, $0-64
+// func scale(dst []float64, factor float64, x []float64)
+TEXT ·scale(SB), NOSPLIT, $0-56
+	CMPB ·useAVX2(SB), $0
+	JNE vector
+	JMP ·scaleGo(SB)
+vector:
+	MOVQ dst_base+0(FP), AX
+	MOVQ x_base+32(FP), BX
+	VBROADCASTSD factor+24(FP), Y0
+	MOVQ $0, CX
+	MOVQ dst_len+8(FP), DX
+	LEAQ 3(CX), SI
+	CMPQ SI, DX
+	JGE done7
+loop6:
+	VMULPD (BX)(CX*8), Y0, Y1
+	VMOVUPD Y1, (AX)(CX*8)
+	ADDQ $4, CX
+	LEAQ 3(CX), SI
+	CMPQ SI, DX
+	JLT loop6
+done7:
+	CMPQ CX, DX
+	JGE skip11
+	LEAQ tailMasks<>(SB), SI
+	MOVQ CX, DI
+	SUBQ DX, DI
+	VMOVDQU 32(SI)(DI*8), Y1
+	VMOVDQU 32(SI)(DI*4), X2
+	VMASKMOVPD (BX)(CX*8), Y1, Y1
+	VMULPD Y1, Y0, Y0
+	LEAQ (AX)(CX*8), AX
+	VMOVSD X0, (AX)
+	CMPQ DI, $-1
+	JGE skip19
+	VMOVHPD X0, 8(AX)
+	CMPQ DI, $-2
+	JGE skip20
+	VEXTRACTF128 $1, Y0, X0
+	VMOVSD X0, 16(AX)
+skip20:
+skip19:
+skip11:
+	VZEROUPPER
+	RET
+
+// func keepFree(dst, x []float64, status []int32)
+TEXT ·keepFree(SB), NOSPLIT, $0-72
+	CMPB ·useAVX2(SB), $0
+	JNE vector
+	JMP ·keepFreeGo(SB)
+vector:
+	MOVQ dst_base+0(FP), AX
+	MOVQ x_base+24(FP), BX
+	MOVQ status_base+48(FP), CX
+	MOVQ $0, DX
+	MOVQ dst_len+8(FP), SI
+	VXORPD Y0, Y0, Y0
+	LEAQ 3(DX), DI
+	CMPQ DI, SI
+	JGE done8
+loop7:
+	VPMOVSXDQ (CX)(DX*4), Y1
+	VMOVUPD (BX)(DX*8), Y2
+	VBLENDVPD Y1, Y0, Y2, Y1
+	VMOVUPD Y1, (AX)(DX*8)
+	ADDQ $4, DX
+	LEAQ 3(DX), DI
+	CMPQ DI, SI
+	JLT loop7
+done8:
+	CMPQ DX, SI
+	JGE skip14
+	LEAQ tailMasks<>(SB), DI
+	MOVQ DX, R8
+	SUBQ SI, R8
+	VMOVDQU 32(DI)(R8*8), Y1
+	VMOVDQU 32(DI)(R8*4), X2
+	VPMASKMOVD (CX)(DX*4), X2, X2
+	VPMOVSXDQ X2, Y2
+	VMASKMOVPD (BX)(DX*8), Y1, Y1
+	VBLENDVPD Y2, Y0, Y1, Y0
+	LEAQ (AX)(DX*8), AX
+	VMOVSD X0, (AX)
+	CMPQ R8, $-1
+	JGE skip24
+	VMOVHPD X0, 8(AX)
+	CMPQ R8, $-2
+	JGE skip25
+	VEXTRACTF128 $1, Y0, X0
+	VMOVSD X0, 16(AX)
+skip25:
+skip24:
+skip14:
+	VZEROUPPER
+	RET
+
+// func sumSquares(a, b []float64) (aa, bb float64)
+TEXT ·sumSquares(SB), NOSPLIT, $0-64
+	CMPB ·useAVX2(SB), $0
+	JNE vector
+	JMP ·sumSquaresGo(SB)
+vector:
 	MOVQ a_base+0(FP), AX
 	MOVQ b_base+24(FP), BX
 	VXORPD Y0, Y0, Y0
 	MOVQ $0, CX
 	MOVQ a_len+8(FP), DX
-loop6:
-	LEAQ 4(CX), SI
+	LEAQ 3(CX), SI
 	CMPQ SI, DX
-	JGT done7
+	JGE done7
+loop6:
 	VMOVUPD (AX)(CX*8), Y1
 	VMOVUPD (BX)(CX*8), Y2
 	VMULPD Y1, Y1, Y1
@@ -144,10 +196,12 @@ loop6:
 	VADDPD X2, X0, X0
 	VADDPD X4, X0, X0
 	ADDQ $4, CX
-	JMP loop6
+	LEAQ 3(CX), SI
+	CMPQ SI, DX
+	JLT loop6
 done7:
 	CMPQ CX, DX
-	JGE skip17
+	JGE skip18
 	LEAQ tailMasks<>(SB), SI
 	MOVQ CX, DI
 	SUBQ DX, DI
@@ -165,15 +219,19 @@ done7:
 	VADDPD X1, X0, X0
 	VADDPD X2, X0, X0
 	VADDPD X4, X0, X0
-skip17:
+skip18:
 	VMOVSD X0, aa+48(FP)
 	VUNPCKHPD X0, X0, X0
 	VMOVSD X0, bb+56(FP)
 	VZEROUPPER
 	RET
 
-// func modelGradientAVX2(v *Vectors, theta float64)
-TEXT ·modelGradientAVX2(SB), NOSPLIT, $0-16
+// func modelGradient(v *Vectors, theta float64)
+TEXT ·modelGradient(SB), NOSPLIT, $0-16
+	CMPB ·useAVX2(SB), $0
+	JNE vector
+	JMP ·modelGradientGo(SB)
+vector:
 	MOVQ v+0(FP), AX
 	MOVQ Vectors_X(AX), BX
 	MOVQ Vectors_G(AX), CX
@@ -183,20 +241,22 @@ TEXT ·modelGradientAVX2(SB), NOSPLIT, $0-16
 	MOVQ $0, DI
 	VBROADCASTSD theta+8(FP), Y0
 	VXORPD signBit<>(SB), Y0, Y0
-loop10:
-	LEAQ 4(DI), R8
+	LEAQ 3(DI), R8
 	CMPQ R8, AX
-	JGT done11
+	JGE done11
+loop10:
 	VMOVUPD (DX)(DI*8), Y1
 	VSUBPD (BX)(DI*8), Y1, Y1
 	VMULPD Y1, Y0, Y1
 	VSUBPD (CX)(DI*8), Y1, Y1
 	VMOVUPD Y1, (SI)(DI*8)
 	ADDQ $4, DI
-	JMP loop10
+	LEAQ 3(DI), R8
+	CMPQ R8, AX
+	JLT loop10
 done11:
 	CMPQ DI, AX
-	JGE skip17
+	JGE skip18
 	LEAQ tailMasks<>(SB), R8
 	MOVQ DI, R9
 	SUBQ AX, R9
@@ -206,15 +266,29 @@ done11:
 	VMASKMOVPD (BX)(DI*8), Y1, Y3
 	VSUBPD Y3, Y2, Y2
 	VMULPD Y2, Y0, Y0
-	VMASKMOVPD (CX)(DI*8), Y1, Y2
-	VSUBPD Y2, Y0, Y0
-	VMASKMOVPD Y0, Y1, (SI)(DI*8)
-skip17:
+	VMASKMOVPD (CX)(DI*8), Y1, Y1
+	VSUBPD Y1, Y0, Y0
+	LEAQ (SI)(DI*8), AX
+	VMOVSD X0, (AX)
+	CMPQ R9, $-1
+	JGE skip30
+	VMOVHPD X0, 8(AX)
+	CMPQ R9, $-2
+	JGE skip31
+	VEXTRACTF128 $1, Y0, X0
+	VMOVSD X0, 16(AX)
+skip31:
+skip30:
+skip18:
 	VZEROUPPER
 	RET
 
-// func aimAVX2(v *Vectors) (dd, gd float64)
-TEXT ·aimAVX2(SB), NOSPLIT, $0-24
+// func aim(v *Vectors) (dd, gd float64)
+TEXT ·aim(SB), NOSPLIT, $0-24
+	CMPB ·useAVX2(SB), $0
+	JNE vector
+	JMP ·aimGo(SB)
+vector:
 	MOVQ v+0(FP), AX
 	MOVQ Vectors_X(AX), BX
 	MOVQ Vectors_G(AX), CX
@@ -225,10 +299,10 @@ TEXT ·aimAVX2(SB), NOSPLIT, $0-24
 	MOVQ Vectors_X+8(AX), AX
 	MOVQ $0, R9
 	VXORPD Y0, Y0, Y0
-loop11:
-	LEAQ 4(R9), R10
+	LEAQ 3(R9), R10
 	CMPQ R10, AX
-	JGT done12
+	JGE done12
+loop11:
 	VMOVUPD (BX)(R9*8), Y1
 	VMOVUPD (CX)(R9*8), Y2
 	VMOVUPD (DX)(R9*8), Y3
@@ -247,10 +321,12 @@ loop11:
 	VADDPD X2, X0, X0
 	VADDPD X4, X0, X0
 	ADDQ $4, R9
-	JMP loop11
+	LEAQ 3(R9), R10
+	CMPQ R10, AX
+	JLT loop11
 done12:
 	CMPQ R9, AX
-	JGE skip24
+	JGE skip25
 	LEAQ tailMasks<>(SB), R10
 	MOVQ R9, R11
 	SUBQ AX, R11
@@ -258,30 +334,64 @@ done12:
 	VMOVDQU 32(R10)(R11*4), X2
 	VMASKMOVPD (BX)(R9*8), Y1, Y2
 	VMASKMOVPD (CX)(R9*8), Y1, Y3
-	VMASKMOVPD (DX)(R9*8), Y1, Y4
-	VSUBPD Y2, Y4, Y4
-	VMASKMOVPD Y4, Y1, (DI)(R9*8)
-	VMASKMOVPD Y2, Y1, (R8)(R9*8)
-	VMASKMOVPD Y3, Y1, (SI)(R9*8)
-	VMULPD Y4, Y4, Y1
-	VMULPD Y4, Y3, Y2
-	VUNPCKLPD Y2, Y1, Y3
-	VUNPCKHPD Y2, Y1, Y1
+	VMASKMOVPD (DX)(R9*8), Y1, Y1
+	VSUBPD Y2, Y1, Y1
+	LEAQ (DI)(R9*8), AX
+	VMOVSD X1, (AX)
+	CMPQ R11, $-1
+	JGE skip35
+	VMOVHPD X1, 8(AX)
+	CMPQ R11, $-2
+	JGE skip36
+	VEXTRACTF128 $1, Y1, X4
+	VMOVSD X4, 16(AX)
+skip36:
+skip35:
+	LEAQ (R8)(R9*8), AX
+	VMOVSD X2, (AX)
+	CMPQ R11, $-1
+	JGE skip39
+	VMOVHPD X2, 8(AX)
+	CMPQ R11, $-2
+	JGE skip40
+	VEXTRACTF128 $1, Y2, X2
+	VMOVSD X2, 16(AX)
+skip40:
+skip39:
+	LEAQ (SI)(R9*8), AX
+	VMOVSD X3, (AX)
+	CMPQ R11, $-1
+	JGE skip43
+	VMOVHPD X3, 8(AX)
+	CMPQ R11, $-2
+	JGE skip44
+	VEXTRACTF128 $1, Y3, X2
+	VMOVSD X2, 16(AX)
+skip44:
+skip43:
+	VMULPD Y1, Y1, Y2
+	VMULPD Y1, Y3, Y1
+	VUNPCKLPD Y1, Y2, Y3
+	VUNPCKHPD Y1, Y2, Y1
 	VEXTRACTF128 $1, Y3, X2
 	VEXTRACTF128 $1, Y1, X4
 	VADDPD X3, X0, X0
 	VADDPD X1, X0, X0
 	VADDPD X2, X0, X0
 	VADDPD X4, X0, X0
-skip24:
+skip25:
 	VMOVSD X0, dd+8(FP)
 	VUNPCKHPD X0, X0, X0
 	VMOVSD X0, gd+16(FP)
 	VZEROUPPER
 	RET
 
-// func laneDotAVX2(a, b []float64) (sum float64)
-TEXT ·laneDotAVX2(SB), NOSPLIT, $0-56
+// func laneDot(a, b []float64) (sum float64)
+TEXT ·laneDot(SB), NOSPLIT, $0-56
+	CMPB ·useAVX2(SB), $0
+	JNE vector
+	JMP ·laneDotGo(SB)
+vector:
 	MOVQ a_base+0(FP), AX
 	MOVQ b_base+24(FP), BX
 	MOVQ $0, CX
@@ -290,10 +400,10 @@ TEXT ·laneDotAVX2(SB), NOSPLIT, $0-56
 	VXORPD Y1, Y1, Y1
 	VXORPD Y2, Y2, Y2
 	VXORPD Y3, Y3, Y3
-loop9:
-	LEAQ 16(CX), SI
+	LEAQ 15(CX), SI
 	CMPQ SI, DX
-	JGT done10
+	JGE done10
+loop9:
 	VMOVUPD 0(AX)(CX*8), Y4
 	VMULPD 0(BX)(CX*8), Y4, Y4
 	VADDPD Y4, Y0, Y0
@@ -307,20 +417,24 @@ loop9:
 	VMULPD 96(BX)(CX*8), Y4, Y4
 	VADDPD Y4, Y3, Y3
 	ADDQ $16, CX
-	JMP loop9
-done10:
-loop20:
-	LEAQ 4(CX), SI
+	LEAQ 15(CX), SI
 	CMPQ SI, DX
-	JGT done21
+	JLT loop9
+done10:
+	LEAQ 3(CX), SI
+	CMPQ SI, DX
+	JGE done22
+loop21:
 	VMOVUPD 0(AX)(CX*8), Y4
 	VMULPD 0(BX)(CX*8), Y4, Y4
 	VADDPD Y4, Y0, Y0
 	ADDQ $4, CX
-	JMP loop20
-done21:
+	LEAQ 3(CX), SI
+	CMPQ SI, DX
+	JLT loop21
+done22:
 	CMPQ CX, DX
-	JGE skip25
+	JGE skip27
 	LEAQ tailMasks<>(SB), SI
 	MOVQ CX, DI
 	SUBQ DX, DI
@@ -330,7 +444,7 @@ done21:
 	VMASKMOVPD 0(BX)(CX*8), Y4, Y4
 	VMULPD Y4, Y5, Y4
 	VADDPD Y4, Y0, Y0
-skip25:
+skip27:
 	VADDPD Y1, Y0, Y0
 	VADDPD Y3, Y2, Y1
 	VADDPD Y1, Y0, Y0
@@ -342,8 +456,12 @@ skip25:
 	VZEROUPPER
 	RET
 
-// func weightedDotAVX2(w, a, b []float64) (sum float64)
-TEXT ·weightedDotAVX2(SB), NOSPLIT, $0-80
+// func weightedDot(w, a, b []float64) (sum float64)
+TEXT ·weightedDot(SB), NOSPLIT, $0-80
+	CMPB ·useAVX2(SB), $0
+	JNE vector
+	JMP ·weightedDotGo(SB)
+vector:
 	MOVQ w_base+0(FP), AX
 	MOVQ a_base+24(FP), BX
 	MOVQ b_base+48(FP), CX
@@ -353,10 +471,10 @@ TEXT ·weightedDotAVX2(SB), NOSPLIT, $0-80
 	VXORPD Y1, Y1, Y1
 	VXORPD Y2, Y2, Y2
 	VXORPD Y3, Y3, Y3
-loop10:
-	LEAQ 16(DX), DI
+	LEAQ 15(DX), DI
 	CMPQ DI, SI
-	JGT done11
+	JGE done11
+loop10:
 	VMOVUPD 0(AX)(DX*8), Y4
 	VMULPD 0(BX)(DX*8), Y4, Y4
 	VMULPD 0(CX)(DX*8), Y4, Y4
@@ -374,21 +492,25 @@ loop10:
 	VMULPD 96(CX)(DX*8), Y4, Y4
 	VADDPD Y4, Y3, Y3
 	ADDQ $16, DX
-	JMP loop10
-done11:
-loop25:
-	LEAQ 4(DX), DI
+	LEAQ 15(DX), DI
 	CMPQ DI, SI
-	JGT done26
+	JLT loop10
+done11:
+	LEAQ 3(DX), DI
+	CMPQ DI, SI
+	JGE done27
+loop26:
 	VMOVUPD 0(AX)(DX*8), Y4
 	VMULPD 0(BX)(DX*8), Y4, Y4
 	VMULPD 0(CX)(DX*8), Y4, Y4
 	VADDPD Y4, Y0, Y0
 	ADDQ $4, DX
-	JMP loop25
-done26:
+	LEAQ 3(DX), DI
+	CMPQ DI, SI
+	JLT loop26
+done27:
 	CMPQ DX, SI
-	JGE skip31
+	JGE skip33
 	LEAQ tailMasks<>(SB), DI
 	MOVQ DX, R8
 	SUBQ SI, R8
@@ -400,7 +522,7 @@ done26:
 	VMASKMOVPD 0(CX)(DX*8), Y4, Y4
 	VMULPD Y4, Y5, Y4
 	VADDPD Y4, Y0, Y0
-skip31:
+skip33:
 	VADDPD Y1, Y0, Y0
 	VADDPD Y3, Y2, Y1
 	VADDPD Y1, Y0, Y0
@@ -412,17 +534,21 @@ skip31:
 	VZEROUPPER
 	RET
 
-// func smoothAbsAVX2(d []float64, epsilon float64) (sum float64)
-TEXT ·smoothAbsAVX2(SB), NOSPLIT, $0-40
+// func smoothAbs(d []float64, epsilon float64) (sum float64)
+TEXT ·smoothAbs(SB), NOSPLIT, $0-40
+	CMPB ·useAVX2(SB), $0
+	JNE vector
+	JMP ·smoothAbsGo(SB)
+vector:
 	MOVQ d_base+0(FP), AX
 	VBROADCASTSD epsilon+24(FP), Y0
 	VXORPD Y1, Y1, Y1
 	MOVQ $0, BX
 	MOVQ d_len+8(FP), CX
-loop6:
-	LEAQ 4(BX), DX
+	LEAQ 3(BX), DX
 	CMPQ DX, CX
-	JGT done7
+	JGE done7
+loop6:
 	VMOVUPD (AX)(BX*8), Y2
 	VMULPD Y2, Y2, Y3
 	VADDPD Y0, Y3, Y3
@@ -431,10 +557,12 @@ loop6:
 	VMOVUPD Y2, (AX)(BX*8)
 	VADDPD Y3, Y1, Y1
 	ADDQ $4, BX
-	JMP loop6
+	LEAQ 3(BX), DX
+	CMPQ DX, CX
+	JLT loop6
 done7:
 	CMPQ BX, CX
-	JGE skip14
+	JGE skip15
 	LEAQ tailMasks<>(SB), DX
 	MOVQ BX, SI
 	SUBQ CX, SI
@@ -445,10 +573,20 @@ done7:
 	VADDPD Y0, Y4, Y0
 	VSQRTPD Y0, Y0
 	VDIVPD Y0, Y3, Y3
-	VMASKMOVPD Y3, Y2, (AX)(BX*8)
+	LEAQ (AX)(BX*8), AX
+	VMOVSD X3, (AX)
+	CMPQ SI, $-1
+	JGE skip26
+	VMOVHPD X3, 8(AX)
+	CMPQ SI, $-2
+	JGE skip27
+	VEXTRACTF128 $1, Y3, X3
+	VMOVSD X3, 16(AX)
+skip27:
+skip26:
 	VANDPD Y2, Y0, Y0
 	VADDPD Y0, Y1, Y1
-skip14:
+skip15:
 	VEXTRACTF128 $1, Y1, X0
 	VADDPD X0, X1, X0
 	VUNPCKHPD X0, X0, X1

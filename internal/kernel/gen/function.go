@@ -19,6 +19,7 @@ type function struct {
 	// While the last, partial vector is being written, these mask its 64-bit
 	// and 32-bit lanes.
 	tail, tail32 operand
+	shortfall    operand // the negated number of its lanes
 }
 
 func newFunction(signature string, data tables) *function {
@@ -106,30 +107,49 @@ func (f *function) when(a operand, relation string, b operand, body func()) {
 	f.label(skip)
 }
 
-// repeat runs body until it jumps to the label that it is given.
-func (f *function) repeat(body func(done operand)) {
+var jumpIf = map[string]string{"<": "JLT", "<=": "JLE", ">": "JGT", ">=": "JGE"}
+
+// loop runs body for as long as test, which sets the flags, gives the relation.
+// The test comes last, so that a pass takes one jump.
+func (f *function) loop(relation string, test, body func()) {
 	top, done := f.fresh("loop"), f.fresh("done")
+	test()
+	f.op(opposite[relation], done)
 	first := len(f.lines)
 	f.label(top)
-	body(done)
-	f.op("JMP", top)
+	body()
+	test()
+	f.op(jumpIf[relation], top)
 	f.loops = append(f.loops, span{first, len(f.lines)})
 	f.label(done)
 }
 
+func (f *function) while(a operand, relation string, b operand, body func()) {
+	f.loop(relation, func() { f.op("CMPQ", a, b) }, body)
+}
+
 // steps runs body and adds width to i, while width elements remain before end.
 func (f *function) steps(i, end operand, width int, body func()) {
-	f.repeat(func(done operand) {
-		if width == 1 {
-			f.op("CMPQ", i, end)
-			f.op("JGE", done)
-		} else {
-			f.op("CMPQ", f.reg("LEAQ", plus(width, "("+i+")")), end)
-			f.op("JGT", done)
+	f.loop("<", func() {
+		last := i
+		if width > 1 {
+			last = f.reg("LEAQ", plus(width-1, "("+i+")"))
 		}
+		f.op("CMPQ", last, end)
+	}, func() {
 		body()
 		f.op("ADDQ", imm(width), i)
 	})
+}
+
+// ifLane runs body unless the lane lies beyond the end of a sweep.
+func (f *function) ifLane(lane int, body func()) {
+	switch {
+	case f.tail == "":
+		body()
+	case lane < 3:
+		f.when(f.shortfall, "<", imm(-lane), body)
+	}
 }
 
 // sweep runs body on the elements from i to end, four at a time. In the last
@@ -139,10 +159,10 @@ func (f *function) sweep(i, end operand, body func()) {
 	f.when(i, "<", end, func() {
 		const ones = ^uint64(0)
 		masks := f.reg("LEAQ", f.data.table("tailMasks", ones, ones, ones, ones, 0, 0, 0, 0))
-		missing := f.reg("MOVQ", i)
-		f.op("SUBQ", end, missing)
-		f.tail = f.vec("VMOVDQU", plus(32, at(masks, missing)))
-		f.tail32 = f.half("VMOVDQU", plus(32, at32(masks, missing)))
+		f.shortfall = f.reg("MOVQ", i)
+		f.op("SUBQ", end, f.shortfall)
+		f.tail = f.vec("VMOVDQU", plus(32, at(masks, f.shortfall)))
+		f.tail32 = f.half("VMOVDQU", plus(32, at32(masks, f.shortfall)))
 		body()
 		f.tail, f.tail32 = "", ""
 	})

@@ -54,12 +54,19 @@ func (f *function) source(address operand) operand {
 	return address
 }
 
+// store writes a partial vector in pieces. A masked store is several times
+// slower on AMD processors, and stalls the loads that follow it.
 func (f *function) store(address, v operand) {
-	if f.tail != "" {
-		f.op("VMASKMOVPD", v, f.tail, address)
-	} else {
+	if f.tail == "" {
 		f.op("VMOVUPD", v, address)
+		return
 	}
+	to := "(" + f.reg("LEAQ", address) + ")"
+	f.op("VMOVSD", low(v), to)
+	f.ifLane(1, func() {
+		f.op("VMOVHPD", low(v), plus(8, to))
+		f.ifLane(2, func() { f.op("VMOVSD", f.high(v), plus(16, to)) })
+	})
 }
 
 // loadInts widens four int32 to 64-bit lanes.
@@ -71,10 +78,13 @@ func (f *function) loadInts(address operand) operand {
 }
 
 func (f *function) storeInts(address, four operand) {
-	if f.tail != "" {
-		f.op("VPMASKMOVD", four, f.tail32, address)
-	} else {
+	if f.tail == "" {
 		f.op("VMOVDQU", four, address)
+		return
+	}
+	f.op("VMOVD", four, address)
+	for lane := 1; lane < 3; lane++ {
+		f.ifLane(lane, func() { f.op("VPEXTRD", imm(lane), four, plus(4*lane, address)) })
 	}
 }
 

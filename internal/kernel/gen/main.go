@@ -1,5 +1,5 @@
-// Command gen writes the AVX2 kernels of package kernel, and the Go functions
-// that choose between each kernel and its twin. Run it with go generate.
+// Command gen writes the AVX2 kernels of package kernel, their declarations,
+// and what stands in for them on other platforms. Run it with go generate.
 //
 // A kernel is described here as a Go function over vectors, in the manner of
 // C intrinsics. The generator allocates the registers and writes each loop
@@ -20,12 +20,12 @@ const (
 	plainT  = "//go:build !amd64 || purego\n\n"
 )
 
-// A kernel is one function of package kernel. It is called as name, and runs
-// as nameAVX2 or nameGo.
+// A kernel is one function of package kernel. Its assembly jumps to its twin,
+// nameGo, on a processor without AVX2.
 type kernel struct {
 	name      string
 	signature string
-	body      func(*function) // nil if nameAVX2 is written in Go, on top of helpers
+	body      func(*function) // nil if the vector form is written in Go, on top of helpers
 	helper    bool            // part of another kernel, so without a twin of its own
 }
 
@@ -73,11 +73,17 @@ func assemble(kernels []kernel) string {
 	data := tables{}
 	for _, k := range kernels {
 		if k.body != nil {
-			f := newFunction(k.signature, data)
+			f, name := newFunction(k.signature, data), k.name
+			if !k.helper {
+				f.op("CMPB", "·useAVX2(SB)", imm(0))
+				f.op("JNE", "vector")
+				f.op("JMP", operand("·"+name+"Go(SB)"))
+				f.label("vector")
+			}
 			k.body(f)
 			f.ret()
-			fmt.Fprintf(&code, "\n// func %sAVX2%s\nTEXT ·%[1]sAVX2(SB), NOSPLIT, $0-%[3]d\n%s",
-				k.name, k.signature, f.frame.size, allocate(f.lines, f.loops))
+			fmt.Fprintf(&code, "\n// func %s%s\nTEXT ·%[1]s(SB), NOSPLIT, $0-%[3]d\n%s",
+				name, k.signature, f.frame.size, allocate(f.lines, f.loops))
 		}
 	}
 	return "#include \"go_asm.h\"\n#include \"textflag.h\"\n" + data.String() + code.String()
@@ -91,27 +97,17 @@ func dispatchers(kernels []kernel, vector bool) ([]byte, error) {
 	}
 	code.WriteString(header + tag + "package kernel\n")
 	for _, k := range kernels {
-		if vector && k.body != nil {
-			fmt.Fprintf(&code, "\n//go:noescape\nfunc %sAVX2%s\n", k.name, k.signature)
-		}
-		if k.helper {
-			continue
-		}
 		frame := parseFrame(k.signature)
-		call := func(suffix string) string {
-			text := k.name + suffix + "(" + strings.Join(frame.params, ", ") + ")"
+		arguments := "(" + strings.Join(frame.params, ", ") + ")"
+		switch body := k.name + "Go" + arguments; {
+		case vector && k.body != nil:
+			fmt.Fprintf(&code, "\n//go:noescape\nfunc %s%s\n", k.name, k.signature)
+		case !vector && !k.helper:
 			if frame.returns {
-				return "return " + text
+				body = "return " + body
 			}
-			return text
+			fmt.Fprintf(&code, "\nfunc %s%s { %s }\n", k.name, k.signature, body)
 		}
-		body := call("Go")
-		if vector && frame.returns {
-			body = "if useAVX2 {\n" + call("AVX2") + "\n}\n" + body
-		} else if vector {
-			body = "if useAVX2 {\n" + call("AVX2") + "\n} else {\n" + body + "\n}"
-		}
-		fmt.Fprintf(&code, "\nfunc %s%s {\n%s\n}\n", k.name, k.signature, body)
 	}
 	return format.Source([]byte(code.String()))
 }

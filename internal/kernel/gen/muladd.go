@@ -84,9 +84,7 @@ func eachPair(f *function, r, i, gap operand, body func(y, s, a, b operand)) {
 	f.op("IMULQ", member(r, "Ring_stride"), column)
 	coef, pairs := f.base("coef"), f.field(r, "Ring_Len")
 	end := f.reg("LEAQ", at(coef, pairs))
-	f.repeat(func(done operand) {
-		f.op("CMPQ", coef, end)
-		f.op("JCC", done)
+	f.while(coef, "<", end, func() {
 		s := f.reg("LEAQ", at(row, column))
 		body(at(s, gap), "("+s+")", f.splat("("+coef+")"), f.splat(at(coef, pairs)))
 		f.op("ADDQ", imm(8), coef)

@@ -77,9 +77,8 @@ func listedRound(f *function) {
 		columns := loadColumns(f, groups)
 		v, gap := f.field(f.word("p"), "Product_V"), offsetOfY(f, f.word("r"))
 		list, k := f.base("list"), f.length("list")
-		f.repeat(func(done operand) {
-			f.op("SUBQ", imm(1), k)
-			f.op("JLT", done)
+		f.while(k, ">", imm(0), func() {
+			f.op("DECQ", k)
 			is := f.reg("MOVLQSX", at32(list, k))
 			iy := f.reg("LEAQ", "("+is+")("+gap+"*1)")
 			value := f.splat(at(v, is))

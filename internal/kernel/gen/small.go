@@ -7,22 +7,38 @@ var smallKernels = []kernel{
 	{name: "addGram", signature: "(a []float64, stride, rows, cols int)", body: addGram},
 	{name: "addOuter", signature: "(a []float64, stride int, w []float64)", body: addOuter},
 	{name: "lowerQuotients", signature: "(dst, a []float64, stride int, v []float64, from int)", body: lowerQuotients},
-	{name: "upperQuotients", signature: "(dst, a []float64, stride int, v []float64)", body: upperQuotients},
+	{name: "upperQuotients", signature: "(dst, a []float64, stride int, u, v []float64)", body: upperQuotients},
+	{name: "solveTransposed", signature: "(a []float64, stride int, b []float64)", body: solveTransposed},
+	{name: "solve", signature: "(a []float64, stride int, b []float64)", body: solve},
 }
 
 func nextRow(f *function, row, stride operand) { f.op("LEAQ", at(row, stride), row) }
 
-// columnProducts sums a[i][k]*a[i][j:j+4] over the rows i from first up to end.
-func columnProducts(f *function, first, end, stride, k, j operand) operand {
-	sum, row := f.zero(), f.reg("MOVQ", first)
-	f.repeat(func(done operand) {
-		f.op("CMPQ", row, end)
-		f.op("JCC", done)
-		f.accumulate(sum, f.mul(f.splat(at(row, k)), f.source(at(row, j))))
-		nextRow(f, row, stride)
-	})
-	return sum
+// columnProducts sums a[i][k]*a[i][j:] over the rows i from first up to end,
+// for some vectors of columns from j on. It gives each sum to use.
+func columnProducts(f *function, rows rowRange, k, j, cols operand, use func(offset int, sum operand)) {
+	block := func(vectors int) {
+		var sums []operand
+		for range vectors {
+			sums = append(sums, f.zero())
+		}
+		row := f.reg("MOVQ", rows.first)
+		f.while(row, "<", rows.end, func() {
+			left := f.splat(at(row, k))
+			for v, sum := range sums {
+				f.accumulate(sum, f.mul(left, f.source(plus(32*v, at(row, j)))))
+			}
+			nextRow(f, row, rows.stride)
+		})
+		for v, sum := range sums {
+			use(32*v, sum)
+		}
+	}
+	f.steps(j, cols, 12, func() { block(3) })
+	f.sweep(j, cols, func() { block(1) })
 }
+
+type rowRange struct{ first, end, stride operand }
 
 func factor(f *function) {
 	a, stride, rows, cols := f.base("a"), f.word("stride"), f.word("rows"), f.word("cols")
@@ -30,15 +46,17 @@ func factor(f *function) {
 	f.op("MOVB", imm(0), f.arg("ok"))
 	f.steps(k, rows, 1, func() {
 		j := f.reg("MOVQ", k)
-		f.sweep(j, cols, func() {
-			rest := f.sub(f.load(at(row, j)), columnProducts(f, a, row, stride, k, j))
-			f.when(j, "==", k, func() {
-				failed := f.signs(f.atMost(rest, f.zero()))
-				f.op("ANDQ", imm(1), failed)
-				f.when(failed, "!=", imm(0), f.ret)
-				f.op("VBROADCASTSD", f.half("VSQRTSD", low(rest), low(rest)), pivot)
-			})
-			f.store(at(row, j), f.div(rest, pivot))
+		columnProducts(f, rowRange{a, row, stride}, k, j, cols, func(offset int, sum operand) {
+			rest := f.sub(f.load(plus(offset, at(row, j))), sum)
+			if offset == 0 {
+				f.when(j, "==", k, func() {
+					failed := f.signs(f.atMost(rest, f.zero()))
+					f.op("ANDQ", imm(1), failed)
+					f.when(failed, "!=", imm(0), f.ret)
+					f.op("VBROADCASTSD", f.half("VSQRTSD", low(rest), low(rest)), pivot)
+				})
+			}
+			f.store(plus(offset, at(row, j)), f.div(rest, pivot))
 		})
 		f.op("VMOVSD", low(pivot), at(row, k))
 		nextRow(f, row, stride)
@@ -54,8 +72,8 @@ func addGram(f *function) {
 	row := f.reg("MOVQ", end)
 	f.steps(k, cols, 1, func() {
 		j := f.reg("MOVQ", k)
-		f.sweep(j, cols, func() {
-			f.store(at(row, j), f.add(columnProducts(f, a, end, stride, k, j), f.source(at(row, j))))
+		columnProducts(f, rowRange{a, end, stride}, k, j, cols, func(offset int, sum operand) {
+			f.store(plus(offset, at(row, j)), f.add(sum, f.source(plus(offset, at(row, j)))))
 		})
 		nextRow(f, row, stride)
 	})
@@ -102,10 +120,12 @@ func lowerQuotients(f *function) {
 }
 
 func upperQuotients(f *function) {
-	dst, stride, v := f.base("dst"), f.word("stride"), f.base("v")
+	dst, stride, u, v := f.base("dst"), f.word("stride"), f.base("u"), f.base("v")
 	i, n, zero := f.number(0), f.length("dst"), f.zero()
 	f.sweep(i, n, func() {
 		k, sum, divisor := f.reg("LEAQ", plus(1, "("+i+")")), f.zero(), f.load(at(dst, i))
+		root := f.vec("VSQRTPD", divisor)
+		own := f.div(f.div(f.load(at(u, i)), root), root)
 		skipped, below := f.reg("MOVQ", k), distances(f, i, k)
 		f.op("IMULQ", stride, skipped)
 		row := f.reg("LEAQ", at(f.base("a"), skipped))
@@ -115,6 +135,65 @@ func upperQuotients(f *function) {
 			f.op("VPSUBQ", f.constant("int1", 1), below, below)
 			nextRow(f, row, stride)
 		})
-		f.store(at(dst, i), sum)
+		f.store(at(dst, i), f.sub(sum, own))
 	})
+}
+
+// solveTransposed takes four columns at a time: their sums over the rows above
+// in one vector, and then their own triangle element by element.
+func solveTransposed(f *function) {
+	a, stride, b, n := f.base("a"), f.word("stride"), f.base("b"), f.length("b")
+	j := f.number(0)
+	f.sweep(j, n, func() {
+		i, row, sum := f.number(0), f.reg("MOVQ", a), f.zero()
+		f.steps(i, j, 1, func() {
+			f.accumulate(sum, f.mul(f.splat(at(b, i)), f.source(at(row, j))))
+			nextRow(f, row, stride)
+		})
+		high := f.high(sum)
+		sums := []operand{low(sum), f.half("VUNPCKHPD", low(sum), low(sum)), high, f.half("VUNPCKHPD", high, high)}
+		var lane func(t int)
+		lane = func(t int) {
+			rest := f.half("VSUBSD", sums[t], f.half("VMOVSD", plus(8*t, at(b, j))))
+			x := f.half("VDIVSD", plus(8*t, at(row, j)), rest)
+			f.op("VMOVSD", x, plus(8*t, at(b, j)))
+			for later := t + 1; later < 4; later++ {
+				f.ifLane(later, func() { f.op("VADDSD", f.half("VMULSD", plus(8*later, at(row, j)), x), sums[later], sums[later]) })
+			}
+			if t < 3 {
+				nextRow(f, row, stride)
+				f.ifLane(t+1, func() { lane(t + 1) })
+			}
+		}
+		lane(0)
+	})
+}
+
+// solve is its twin without the checks on indices. A column's elements do not
+// lie side by side, so it has no use for vectors.
+func solve(f *function) {
+	stride, b, j := f.word("stride"), f.base("b"), f.length("b")
+	f.op("DECQ", j)
+	above := f.reg("MOVQ", j)
+	f.op("IMULQ", stride, above)
+	row, next, zero := f.reg("LEAQ", at(f.base("a"), above)), f.half("VMOVSD", at(b, j)), low(f.zero())
+	f.op("NEGQ", stride)
+	f.while(j, ">", imm(0), func() {
+		x := f.half("VDIVSD", at(row, j), next)
+		f.op("VMOVSD", x, at(b, j))
+		f.op("VMOVSD", plus(-8, at(b, j)), next)
+		nextRow(f, row, stride)
+		isZero := f.reg("VMOVQ", f.half("VCMPSD", imm(0), zero, x))
+		f.when(isZero, "==", imm(0), func() {
+			element, i := f.reg("LEAQ", at(row, j)), f.reg("LEAQ", plus(-2, "("+j+")"))
+			f.op("VSUBSD", f.half("VMULSD", "("+element+")", x), next, next)
+			f.while(i, ">=", imm(0), func() {
+				nextRow(f, element, stride)
+				f.op("VMOVSD", f.half("VSUBSD", f.half("VMULSD", "("+element+")", x), f.half("VMOVSD", at(b, i))), at(b, i))
+				f.op("DECQ", i)
+			})
+		})
+		f.op("DECQ", j)
+	})
+	f.op("VMOVSD", f.half("VDIVSD", "("+row+")", next), "("+b+")")
 }
