@@ -47,7 +47,7 @@ func (s *solver) findCauchyPoint() {
 		copy(s.Z, s.X)
 	} else {
 		if !s.prepared {
-			s.path = cauchy.Lay(&s.Model)
+			s.path.Lay(&s.Model)
 		}
 		if segments := s.path.Search(&s.Model); segments > 0 {
 			s.segments = segments

@@ -1,7 +1,6 @@
 package setulb
 
 import (
-	"github.com/lbfgsb/lbfgsb/internal/cauchy"
 	"github.com/lbfgsb/lbfgsb/internal/compact"
 	"github.com/lbfgsb/lbfgsb/internal/kernel"
 	"github.com/lbfgsb/lbfgsb/internal/model"
@@ -40,7 +39,7 @@ func (s *solver) update() {
 		s.B.Pairs.MulT(kernel.Product{V: step, Out: ws})
 		p.YY = kernel.Dot(change, change)
 	default:
-		s.path, p.YY = cauchy.LayWithPair(m, ws)
+		p.YY = s.path.LayWithPair(m, ws)
 	}
 	if !s.B.Update(ws, p.Curvature) {
 		s.restart(report.IndefiniteT)

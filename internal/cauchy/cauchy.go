@@ -14,43 +14,35 @@ import (
 
 // A Path describes the descent path that is laid out in a model's vectors.
 // Its first direction d is in D, and [Y S]ᵀd in the first work vector.
-type Path struct {
-	breakpoints int
-	flags       int32   // the union over all variables
-	squares     float64 // dᵀd
-}
+type Path struct{ kernel.Descent }
 
 // Lay lays out the path from m.X.
-func Lay(m *model.Model) Path {
-	var p Path
-	p.breakpoints, p.flags = m.Box.Descend(&m.Vectors)
-	p.squares = kernel.Dot(m.D, m.D)
+func (p *Path) Lay(m *model.Model) {
+	m.Box.Descend(&m.Vectors, m.G, &p.Descent)
 	m.B.Pairs.MulT(kernel.Product{V: m.D, Out: m.Work(0)})
-	return p
 }
 
 // LayWithPair is Lay for a model whose newest pair (s, y) has just been pushed.
 // In the same passes it sets ws = [Y S]ᵀs and returns yᵀy.
-func LayWithPair(m *model.Model, ws []float64) (p Path, yy float64) {
+func (p *Path) LayWithPair(m *model.Model, ws []float64) (yy float64) {
 	s, y := m.B.Pairs.Newest()
-	p.breakpoints, p.flags = m.Box.Descend(&m.Vectors)
-	p.squares, yy = kernel.SumSquares(m.D, y)
+	m.Box.Descend(&m.Vectors, y, &p.Descent)
 	m.B.Pairs.MulT(kernel.Product{V: m.D, Out: m.Work(0)}, kernel.Product{V: s, Out: ws})
-	return p, yy
+	return p.YY
 }
 
 // Search sets m.Z to the Cauchy point and m.C to Wᵀ(Z-X), and marks the active
 // variables (cauchy). It returns the number of segments that it explored, which
 // is 0 if no variable can move.
-func (p Path) Search(m *model.Model) (segments int) {
+func (p *Path) Search(m *model.Model) (segments int) {
 	m.Log.EnterCauchy()
-	if p.flags&kernel.Moving == 0 {
+	if !p.Moves {
 		m.Log.CauchyPoint(m.Z)
 		return 0
 	}
 	var w walk
 	w.begin(m, p)
-	m.Log.Breakpoints(p.breakpoints)
+	m.Log.Breakpoints(p.Breakpoints)
 	if w.follow(m, p) {
 		m.Log.LastSegment(w.Segment)
 		if w.ToMinimum <= 0 {
@@ -72,13 +64,13 @@ type walk struct {
 	leastCurvature float64
 }
 
-func (w *walk) begin(m *model.Model, p Path) {
+func (w *walk) begin(m *model.Model, p *Path) {
 	wd, mwd := m.Work(0), m.Work(1)
 	m.B.Pairs.Confine(kernel.Product{V: m.D, Out: wd}, m.Status, kernel.Moving, kernel.Moving)
 	m.B.ScaleS(wd)
 	clear(m.C[:len(wd)])
 
-	w.Number, w.Slope = 1, 0-p.squares
+	w.Number, w.Slope = 1, 0-p.DD
 	w.Curvature = float64(-m.B.Theta * w.Slope)
 	w.leastCurvature = model.Epsilon * w.Curvature
 	m.B.MulMiddle(mwd, wd)
@@ -88,10 +80,11 @@ func (w *walk) begin(m *model.Model, p Path) {
 
 // follow passes the breakpoints that come before the minimizer. It reports
 // whether any variable is left to move along the last segment.
-func (w *walk) follow(m *model.Model, p Path) bool {
-	q := newQueue(m, p)
+func (w *walk) follow(m *model.Model, p *Path) bool {
+	var q queue
+	q.begin(m, p)
 	previous := 0.0
-	for left := p.breakpoints; left > 0; left-- {
+	for left := p.Breakpoints; left > 0; left-- {
 		next, ok := q.next(m, previous, w.ToMinimum)
 		if !ok {
 			break
@@ -104,12 +97,12 @@ func (w *walk) follow(m *model.Model, p Path) bool {
 		previous = next.t
 		w.travelled += length
 		velocity := fix(m, next.variable)
-		if left == 1 && p.breakpoints == len(m.X) {
+		if left == 1 && p.Breakpoints == len(m.X) {
 			w.ToMinimum = length
 			return false
 		}
 		w.turn(m, next.variable, velocity, length)
-		if left == 1 && p.flags&kernel.Endless == 0 {
+		if left == 1 && !p.Endless {
 			w.Slope, w.Curvature, w.ToMinimum = 0, 0, 0
 		}
 	}

@@ -32,13 +32,12 @@ type queue struct {
 
 const maxScans = 4
 
-func newQueue(m *model.Model, p Path) queue {
-	q := queue{limit: math.Inf(-1)}
+func (q *queue) begin(m *model.Model, p *Path) {
+	q.limit = math.Inf(-1)
 	// The log shows the distance to the first breakpoint that is not reached.
-	if p.breakpoints > 0 && (p.flags&kernel.Undefined != 0 || m.Log.Level >= report.Variables) {
+	if p.Breakpoints > 0 && (p.Undefined || m.Log.Level >= report.Variables) {
 		q.turnExact(m)
 	}
-	return q
 }
 
 // next returns the next breakpoint, of which there must be one. It may fail

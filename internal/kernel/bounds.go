@@ -14,7 +14,7 @@ type Bounds struct {
 func HasLower(nbd int32) bool { return uint32(nbd-1) < 2 }
 
 // HasUpper reports whether a variable of kind nbd has an upper bound.
-func HasUpper(nbd int32) bool { return nbd >= 2 }
+func HasUpper(nbd int32) bool { return uint32(nbd-2) < 2 }
 
 // Slope returns Dot(G, D) and the largest magnitude in the projected gradient
 // (projgr), which is G[i] cut to the distance from X[i] to the bound downhill.

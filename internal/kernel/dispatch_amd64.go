@@ -29,9 +29,6 @@ func scale(dst []float64, factor float64, x []float64)
 func keepFree(dst, x []float64, status []int32)
 
 //go:noescape
-func sumSquares(a, b []float64) (aa, bb float64)
-
-//go:noescape
 func modelGradient(v *Vectors, theta float64)
 
 //go:noescape
@@ -59,7 +56,7 @@ func projectStep(b *Bounds, v *Vectors) (hit bool)
 func firstBlocking(b *Bounds, x, d []float64, step float64, from int) (index int)
 
 //go:noescape
-func descend(b *Bounds, v *Vectors) (breakpoints int, seen int32)
+func descend(b *Bounds, v *Vectors, y []float64, out *Descent)
 
 //go:noescape
 func selectFlagged(list, status []int32, flag int32) (count int)

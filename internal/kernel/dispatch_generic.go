@@ -22,8 +22,6 @@ func scale(dst []float64, factor float64, x []float64) { scaleGo(dst, factor, x)
 
 func keepFree(dst, x []float64, status []int32) { keepFreeGo(dst, x, status) }
 
-func sumSquares(a, b []float64) (aa, bb float64) { return sumSquaresGo(a, b) }
-
 func modelGradient(v *Vectors, theta float64) { modelGradientGo(v, theta) }
 
 func aim(v *Vectors) (dd, gd float64) { return aimGo(v) }
@@ -44,7 +42,7 @@ func firstBlocking(b *Bounds, x, d []float64, step float64, from int) (index int
 	return firstBlockingGo(b, x, d, step, from)
 }
 
-func descend(b *Bounds, v *Vectors) (breakpoints int, seen int32) { return descendGo(b, v) }
+func descend(b *Bounds, v *Vectors, y []float64, out *Descent) { descendGo(b, v, y, out) }
 
 func selectFlagged(list, status []int32, flag int32) (count int) {
 	return selectFlaggedGo(list, status, flag)

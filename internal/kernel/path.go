@@ -9,26 +9,35 @@ const (
 	Changed                     // Active has flipped since this flag was cleared
 	Moving                      // it follows the steepest descent path
 	Breaks                      // it moves toward a bound
-	Endless                     // it moves, and nothing will stop it
-	Undefined                   // its breakpoint is NaN
 
 	Active int32 = math.MinInt32 // it is held on a bound; the sign bit, to serve as a mask
 )
 
+// A Descent sums up a path.
+type Descent struct {
+	Breakpoints int
+	DD, YY      float64 // Dot(D, D), and Dot(y, y) for the y of Descend
+
+	Moves     bool // some variable follows the path
+	Endless   bool // one moves, and nothing will stop it
+	Undefined bool // a breakpoint is NaN
+}
+
 // Descend lays out the projected steepest descent path from X, as the first
 // loop of cauchy does. It sets Z to X, D to the direction, T to the step at
 // which each variable meets its bound (NaN if it does not), and Status.
-// It returns the number of breakpoints and the union of all the flags.
-func (b *Bounds) Descend(v *Vectors) (breakpoints int, seen int32) { return descend(b, v) }
+// The sum over y has no part in that, but costs nothing beside the one over D.
+func (b *Bounds) Descend(v *Vectors, y []float64, out *Descent) { descend(b, v, y[:len(v.X)], out) }
 
-func descendGo(b *Bounds, v *Vectors) (breakpoints int, seen int32) {
-	x := v.X
-	g, d, t, status := v.G[:len(x)], v.D[:len(x)], v.T[:len(x)], v.Status[:len(x)]
-	l, u, nbd := b.L[:len(x)], b.U[:len(x)], b.Nbd[:len(x)]
+func descendGo(b *Bounds, v *Vectors, y []float64, out *Descent) {
+	x, g, d, t, status := v.X[:len(y)], v.G[:len(y)], v.D[:len(y)], v.T[:len(y)], v.Status[:len(y)]
+	l, u, nbd := b.L[:len(y)], b.U[:len(y)], b.Nbd[:len(y)]
 	copy(v.Z, x)
+	*out = Descent{}
+	var dd, yy float64
 	for i, gi := range g {
 		old, below, above := status[i], x[i]-l[i], u[i]-x[i]
-		atLower := below <= 0 && nbd[i] <= 2
+		atLower := below <= 0 && nbd[i] != 3
 		pressed := atLower && gi >= 0 || !atLower && above <= 0 && HasUpper(nbd[i]) && gi <= 0
 		bounded := old&Unbounded == 0
 
@@ -43,19 +52,18 @@ func descendGo(b *Bounds, v *Vectors) (breakpoints int, seen int32) {
 		case gi < 0 && HasUpper(nbd[i]) && bounded:
 			flags, ti = Moving|Breaks, above/di
 		case gi > 0 || gi < 0:
-			flags = Moving | Endless
+			out.Endless = true
 		}
 		if flags&Breaks != 0 {
-			breakpoints++
-			if ti != ti {
-				flags |= Undefined
-			}
+			out.Breakpoints++
+			out.Undefined = out.Undefined || ti != ti
 		}
-		flags |= old&(Fixed|Unbounded|Changed) ^ (old^flags)>>31&Changed
-		d[i], t[i], status[i] = di, ti, flags
-		seen |= flags
+		out.Moves = out.Moves || flags&Moving != 0
+		d[i], t[i], status[i] = di, ti, flags|(old&(Fixed|Unbounded|Changed)^(old^flags)>>31&Changed)
+		dd += float64(di * di)
+		yy += float64(y[i] * y[i])
 	}
-	return breakpoints, seen
+	out.DD, out.YY = dd, yy
 }
 
 // SelectFlagged lists, in ascending order, the variables that have the flag.

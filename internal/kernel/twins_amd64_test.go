@@ -54,9 +54,11 @@ func (a *arena) status(n int) []int32 {
 
 func (a *arena) keep(values ...float64) { a.floats = append(a.floats, values) }
 
-func (a *arena) keepFlag(flag bool) {
-	if flag {
-		a.keep(1)
+func (a *arena) keepFlags(flags ...bool) {
+	for k, flag := range flags {
+		if flag {
+			a.keep(float64(k))
+		}
 	}
 }
 
@@ -82,7 +84,7 @@ func (a *arena) products(r *Ring, n int) []Product {
 }
 
 func (a *arena) problem(n int) (*Bounds, *Vectors) {
-	b := &Bounds{a.vector(n), a.vector(n), a.integers(n, func() int32 { return a.Int32N(4) })}
+	b := &Bounds{a.vector(n), a.vector(n), a.integers(n, func() int32 { return a.Int32N(6) - 1 })}
 	return b, &Vectors{a.vector(n), a.vector(n), a.vector(n), a.vector(n), a.vector(n), a.vector(n), a.status(n)}
 }
 
@@ -115,14 +117,13 @@ var calls = map[string]func(a *arena, n int){
 	"Along":         func(a *arena, n int) { Along(a.vector(n), a.vector(n), a.number(), a.vector(n)) },
 	"Scale":         func(a *arena, n int) { Scale(a.vector(n), a.number(), a.vector(n)) },
 	"KeepFree":      func(a *arena, n int) { KeepFree(a.vector(n), a.vector(n), a.status(n)) },
-	"SumSquares":    func(a *arena, n int) { a.keep(SumSquares(a.vector(n), a.vector(n))) },
 	"LaneDot":       func(a *arena, n int) { a.keep(LaneDot(a.vector(n), a.vector(n))) },
 	"WeightedDot":   func(a *arena, n int) { a.keep(WeightedDot(a.vector(n), a.vector(n), a.vector(n))) },
 	"ModelGradient": func(a *arena, n int) { _, v := a.problem(n); v.ModelGradient(a.number()) },
 	"Aim":           func(a *arena, n int) { _, v := a.problem(n); a.keep(v.Aim()) },
 	"Slope":         func(a *arena, n int) { b, v := a.problem(n); a.keep(b.Slope(v)) },
 	"Clamp":         func(a *arena, n int) { b, v := a.problem(n); b.Clamp(v.X) },
-	"ProjectStep":   func(a *arena, n int) { b, v := a.problem(n); a.keepFlag(b.ProjectStep(v)) },
+	"ProjectStep":   func(a *arena, n int) { b, v := a.problem(n); a.keepFlags(b.ProjectStep(v)) },
 	"firstBlocking": func(a *arena, n int) {
 		b, v := a.problem(n)
 		for from := range n + 1 {
@@ -131,8 +132,10 @@ var calls = map[string]func(a *arena, n int){
 	},
 	"Descend": func(a *arena, n int) {
 		b, v := a.problem(n)
-		count, seen := b.Descend(v)
-		a.keep(float64(count), float64(seen))
+		var d Descent
+		b.Descend(v, a.vector(n), &d)
+		a.keep(float64(d.Breakpoints), d.DD, d.YY)
+		a.keepFlags(d.Moves, d.Endless, d.Undefined)
 	},
 	"SelectFlagged": func(a *arena, n int) {
 		a.keepList(SelectFlagged(a.status(n), a.status(n), Active))
@@ -142,7 +145,7 @@ var calls = map[string]func(a *arena, n int){
 	"Factor": func(a *arena, n int) {
 		s := a.small(n)
 		ok := s.Factor(a.IntN(n+1), n)
-		a.keepFlag(ok)
+		a.keepFlags(ok)
 		if !ok {
 			clear(s.Data)
 		}

@@ -57,18 +57,6 @@ func Dot(a, b []float64) (sum float64) {
 	return sum
 }
 
-// SumSquares returns Dot(a, a) and Dot(b, b) in the time of one.
-func SumSquares(a, b []float64) (aa, bb float64) { return sumSquares(a, b[:len(a)]) }
-
-func sumSquaresGo(a, b []float64) (aa, bb float64) {
-	b = b[:len(a)]
-	for i := range a {
-		aa += float64(a[i] * a[i])
-		bb += float64(b[i] * b[i])
-	}
-	return aa, bb
-}
-
 // LaneDot sums a[i]*b[i] in sixteen interleaved parts. The order is the same
 // on every processor but is not the Fortran's, so it serves the other methods.
 func LaneDot(a, b []float64) float64 { return laneDot(a, b[:len(a)]) }

@@ -168,64 +168,6 @@ skip14:
 	VZEROUPPER
 	RET
 
-// func sumSquares(a, b []float64) (aa, bb float64)
-TEXT ·sumSquares(SB), NOSPLIT, $0-64
-	CMPB ·useAVX2(SB), $0
-	JNE vector
-	JMP ·sumSquaresGo(SB)
-vector:
-	MOVQ a_base+0(FP), AX
-	MOVQ b_base+24(FP), BX
-	VXORPD Y0, Y0, Y0
-	MOVQ $0, CX
-	MOVQ a_len+8(FP), DX
-	LEAQ 3(CX), SI
-	CMPQ SI, DX
-	JGE done7
-loop6:
-	VMOVUPD (AX)(CX*8), Y1
-	VMOVUPD (BX)(CX*8), Y2
-	VMULPD Y1, Y1, Y1
-	VMULPD Y2, Y2, Y2
-	VUNPCKLPD Y2, Y1, Y3
-	VUNPCKHPD Y2, Y1, Y1
-	VEXTRACTF128 $1, Y3, X2
-	VEXTRACTF128 $1, Y1, X4
-	VADDPD X3, X0, X0
-	VADDPD X1, X0, X0
-	VADDPD X2, X0, X0
-	VADDPD X4, X0, X0
-	ADDQ $4, CX
-	LEAQ 3(CX), SI
-	CMPQ SI, DX
-	JLT loop6
-done7:
-	CMPQ CX, DX
-	JGE skip18
-	LEAQ tailMasks<>(SB), SI
-	MOVQ CX, DI
-	SUBQ DX, DI
-	VMOVDQU 32(SI)(DI*8), Y1
-	VMOVDQU 32(SI)(DI*4), X2
-	VMASKMOVPD (AX)(CX*8), Y1, Y2
-	VMASKMOVPD (BX)(CX*8), Y1, Y1
-	VMULPD Y2, Y2, Y2
-	VMULPD Y1, Y1, Y1
-	VUNPCKLPD Y1, Y2, Y3
-	VUNPCKHPD Y1, Y2, Y1
-	VEXTRACTF128 $1, Y3, X2
-	VEXTRACTF128 $1, Y1, X4
-	VADDPD X3, X0, X0
-	VADDPD X1, X0, X0
-	VADDPD X2, X0, X0
-	VADDPD X4, X0, X0
-skip18:
-	VMOVSD X0, aa+48(FP)
-	VUNPCKHPD X0, X0, X0
-	VMOVSD X0, bb+56(FP)
-	VZEROUPPER
-	RET
-
 // func modelGradient(v *Vectors, theta float64)
 TEXT ·modelGradient(SB), NOSPLIT, $0-16
 	CMPB ·useAVX2(SB), $0

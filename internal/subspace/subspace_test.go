@@ -101,7 +101,9 @@ func TestStepsMinimizeTheTextbookModel(t *testing.T) {
 		var points [][]float64
 		for _, method := range []string{"primal", "dual", "cg"} {
 			m := randomModel(seed)
-			cauchy.Lay(m).Search(m)
+			var path cauchy.Path
+			path.Lay(m)
+			path.Search(m)
 			set, start, before := cauchy.Partition(m, false), slices.Clone(m.Z), freeGradient(m)
 			clear(m.Box.Nbd) // so that the whole step is taken
 			tolerance := 1e-18

@@ -18,12 +18,23 @@ func loadBounds(f *function) bounds {
 	return bounds{f, f.field(b, "Bounds_L"), f.field(b, "Bounds_U"), f.field(b, "Bounds_Nbd")}
 }
 
-// kinds tells which of the variables at i have each bound.
+// Shifted left by nbd, these have their sign set if there is such a bound.
+func lowerKinds(f *function) operand { return f.vec("VMOVDQU", f.constant("lowerKinds", 1<<62|1<<61)) }
+func upperKinds(f *function) operand { return f.vec("VMOVDQU", f.constant("upperKinds", 1<<61|1<<60)) }
+
+// kinds tells, in their signs alone, which of the variables at i have each bound.
 func (b bounds) kinds(i operand) (lower, upper operand) {
 	f := b.f
 	nbd := f.loadInts(at32(b.nbd, i))
-	one, two := f.constant("int1", 1), f.constant("int2", 2)
-	return f.or(f.vec("VPCMPEQQ", one, nbd), f.vec("VPCMPEQQ", two, nbd)), f.vec("VPCMPGTQ", one, nbd)
+	return f.vec("VPSLLVQ", nbd, lowerKinds(f)), f.vec("VPSLLVQ", nbd, upperKinds(f))
+}
+
+// ahead returns the bound that lies below where the sign of downward is set,
+// or else above, and whether it exists.
+func (b bounds) ahead(downward, i operand) (bound, exists operand) {
+	f := b.f
+	kinds := f.choose(downward, lowerKinds(f), upperKinds(f))
+	return f.choose(downward, f.source(at(b.l, i)), f.load(at(b.u, i))), f.vec("VPSLLVQ", f.loadInts(at32(b.nbd, i)), kinds)
 }
 
 // clamp also tells which results lie on a bound.
@@ -80,13 +91,13 @@ func firstBlocking(f *function) {
 	b, x, d := loadBounds(f), f.base("x"), f.base("d")
 	i, n, step, zero := f.word("from"), f.length("x"), f.splat(f.arg("step")), f.zero()
 	f.sweep(i, n, func() {
-		xi, di := f.load(at(x, i)), f.load(at(d, i))
-		move := f.mul(di, step)
-		lower, upper := b.kinds(i)
-		below, above := f.sub(f.load(at(b.l, i)), xi), f.sub(f.load(at(b.u, i)), xi)
-		down := f.and(f.and(lower, f.less(di, zero)), f.or(f.atMost(zero, below), f.less(move, below)))
-		up := f.and(f.and(upper, f.less(zero, di)), f.or(f.atMost(above, zero), f.less(above, move)))
-		lanes := f.signs(f.or(down, up))
+		di := f.load(at(d, i))
+		bound, exists := b.ahead(di, i)
+		sign := f.and(di, f.signBit())
+		speed, room := f.xor(di, sign), f.xor(f.sub(bound, f.source(at(x, i))), sign)
+		// The least positive number makes this true when there is no room at all.
+		passes := f.less(room, f.max(f.mul(speed, step), f.constant("int1", 1)))
+		lanes := f.signs(f.and(f.and(exists, f.less(zero, speed)), passes))
 		f.when(lanes, "!=", imm(0), func() {
 			lane := f.reg("BSFQ", lanes)
 			f.op("ADDQ", i, lane)

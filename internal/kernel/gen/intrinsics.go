@@ -14,10 +14,12 @@ func (f *function) or(a, b operand) operand     { return f.vec("VORPD", b, a) }
 func (f *function) xor(a, b operand) operand    { return f.vec("VXORPD", b, a) }
 func (f *function) unless(m, a operand) operand { return f.vec("VANDNPD", a, m) } // a &^ m
 
-func (f *function) equal(a, b operand) operand  { return f.vec("VCMPPD", imm(0), b, a) }
-func (f *function) less(a, b operand) operand   { return f.vec("VCMPPD", imm(1), b, a) }
-func (f *function) atMost(a, b operand) operand { return f.vec("VCMPPD", imm(2), b, a) }
-func (f *function) isNaN(a operand) operand     { return f.vec("VCMPPD", imm(3), a, a) }
+func (f *function) equal(a, b operand) operand   { return f.vec("VCMPPD", imm(0), b, a) }
+func (f *function) less(a, b operand) operand    { return f.vec("VCMPPD", imm(1), b, a) }
+func (f *function) atMost(a, b operand) operand  { return f.vec("VCMPPD", imm(2), b, a) }
+func (f *function) differs(a, b operand) operand { return f.vec("VCMPPD", imm(4), b, a) }  // a != b
+func (f *function) apart(a, b operand) operand   { return f.vec("VCMPPD", imm(12), b, a) } // a < b || a > b
+func (f *function) isNaN(a operand) operand      { return f.vec("VCMPPD", imm(3), a, a) }
 
 // choose gives yes in the lanes where the sign of mask is set, and no elsewhere.
 func (f *function) choose(mask, yes, no operand) operand { return f.vec("VBLENDVPD", mask, yes, no) }
@@ -103,10 +105,14 @@ func (f *function) live(v operand) operand {
 
 func (f *function) high(v operand) operand { return f.half("VEXTRACTF128", imm(1), v) }
 
-// join loads a vector from two places.
+// join loads a vector from two places. A blend can run on more of the
+// processor's ports than an insertion.
 func (f *function) join(lowHalf, highHalf operand) operand {
-	return f.vec("VINSERTF128", imm(1), highHalf, whole(f.half("VMOVUPD", lowHalf)))
+	return f.blend(0b1100, whole(f.half("VMOVUPD", lowHalf)), f.vec("VBROADCASTF128", highHalf))
 }
+
+// blend takes the given lanes from b, and the rest from a.
+func (f *function) blend(lanes int, a, b operand) operand { return f.vec("VBLENDPD", imm(lanes), b, a) }
 
 // fold combines the four lanes of v into the first, in no promised order.
 func (f *function) fold(mnemonic string, v operand) operand {

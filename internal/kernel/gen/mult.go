@@ -98,8 +98,8 @@ func offsetOfY(f *function, ring operand) operand {
 }
 
 func gatherRow(f *function, c [2]operand, iy, is operand) operand {
-	two := func(i operand) operand { return f.half("VMOVHPD", at(c[1], i), f.half("VMOVSD", at(c[0], i))) }
-	return f.vec("VINSERTF128", imm(1), two(is), whole(two(iy)))
+	two := func(i operand) operand { return f.blend(0b1010, f.splat(at(c[0], i)), f.splat(at(c[1], i))) }
+	return f.blend(0b1100, two(iy), two(is))
 }
 
 func loadColumns(f *function, groups int) [][2]operand {

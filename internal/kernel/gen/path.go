@@ -1,9 +1,12 @@
 package main
 
-import "math/bits"
+import (
+	"fmt"
+	"math/bits"
+)
 
 var pathKernels = []kernel{
-	{name: "descend", signature: "(b *Bounds, v *Vectors) (breakpoints int, seen int32)", body: descend},
+	{name: "descend", signature: "(b *Bounds, v *Vectors, y []float64, out *Descent)", body: descend},
 	{name: "selectFlagged", signature: "(list, status []int32, flag int32) (count int)", body: selectFlagged},
 	{name: "selectAtMost", signature: "(list []int32, t []float64, limit float64) (count int)", body: selectAtMost},
 }
@@ -15,58 +18,62 @@ const (
 	changedBit
 	movingBit
 	breaksBit
-	endlessBit
-	undefinedBit
 	activeBit = 31
 )
 
-// flag gives the status bit in the lanes where the sign of mask is set.
-func flag(f *function, mask operand, bit int) operand {
-	return f.vec("VPSLLQ", imm(bit), f.vec("VPSRLQ", imm(63), mask))
+// withFlag sets the status bit in the lanes where the sign of mask is set.
+func withFlag(f *function, status, mask operand, bit int) operand {
+	return f.choose(mask, f.or(status, f.constant(fmt.Sprint("bit", bit), 1<<bit)), status)
 }
 
-// has moves a status bit to the sign, which is all that flag and choose read.
+// has moves a status bit to the sign, which is all that choose reads.
 func has(f *function, status operand, bit int) operand { return f.vec("VPSLLQ", imm(63-bit), status) }
 
 func descend(f *function) {
-	b := loadBounds(f)
-	v, n := vectors(f, "X", "G", "Z", "D", "T", "Status")
-	i, zero, count, seen := f.number(0), f.zero(), f.zero(), f.zero()
-	f.sweep(i, n, func() {
+	b, y := loadBounds(f), f.base("y")
+	v, _ := vectors(f, "X", "G", "Z", "D", "T", "Status")
+	i, zero, squares := f.number(0), f.zero(), f.zero()
+	count, moves, endless, undefined := f.zero(), f.zero(), f.zero(), f.zero()
+	note := func(seen, mask operand) { f.op("VORPD", mask, seen, seen) }
+	f.sweep(i, f.slot("y", "_len", 8), func() {
 		x, g := f.load(at(v["X"], i)), f.load(at(v["G"], i))
 		f.store(at(v["Z"], i), x)
 		below, above := f.sub(x, f.source(at(b.l, i))), f.sub(f.load(at(b.u, i)), x)
+		t := f.div(f.choose(g, above, below), f.abs(g))
+		pressedUp, atLower := f.and(f.atMost(above, zero), f.atMost(g, zero)), f.atMost(below, zero)
 		lower, upper := b.kinds(i)
-		atLower := f.unless(f.unless(lower, upper), f.atMost(below, zero))
-		atUpper := f.unless(atLower, f.and(upper, f.atMost(above, zero)))
-		pressed := f.or(f.and(atLower, f.atMost(zero, g)), f.and(atUpper, f.atMost(g, zero)))
-
-		falls, rises := f.less(zero, g), f.less(g, zero)
-		blocked := f.or(f.and(falls, lower), f.and(rises, upper))
-		t := f.div(f.choose(falls, below, above), f.abs(g))
-		sloped := f.or(falls, rises)
+		pressedUp, atLower = f.and(pressedUp, upper), f.unless(f.unless(lower, upper), atLower)
+		blocked := f.choose(g, upper, lower)
+		pressed := f.choose(atLower, f.atMost(zero, g), pressedUp)
 
 		status := f.loadInts(at32(v["Status"], i))
 		unbounded := has(f, status, unboundedBit)
 		active := f.or(has(f, status, fixedBit), f.unless(unbounded, pressed))
-		moving := f.unless(active, f.or(unbounded, f.or(sloped, f.isNaN(g))))
-		breaks := f.unless(unbounded, f.and(moving, blocked))
-		f.store(at(v["D"], i), f.choose(moving, f.neg(g), zero))
+		moving := f.unless(active, f.or(unbounded, f.differs(g, zero)))
+		sloped := f.and(moving, f.apart(g, zero))
+		breaks := f.unless(unbounded, f.and(sloped, blocked))
+		d, yi := f.choose(moving, f.neg(g), zero), f.load(at(y, i))
+		f.store(at(v["D"], i), d)
 		f.store(at(v["T"], i), f.choose(breaks, t, f.vec("VPCMPEQQ", zero, zero)))
+		f.addInOrder(squares, f.mul(d, d), f.mul(yi, yi))
 
 		next := f.and(status, f.constant("kept", 1<<fixedBit|1<<unboundedBit|1<<changedBit))
-		next = f.xor(next, flag(f, f.xor(status, active), changedBit))
-		next = f.or(next, flag(f, active, activeBit))
-		next = f.or(next, flag(f, moving, movingBit))
-		next = f.or(next, flag(f, breaks, breaksBit))
-		next = f.or(next, flag(f, f.unless(breaks, f.and(moving, sloped)), endlessBit))
-		next = f.or(next, flag(f, f.and(breaks, f.isNaN(t)), undefinedBit))
+		next = f.choose(f.xor(status, active), f.xor(next, f.constant("changed", 1<<changedBit)), next)
+		next = withFlag(f, withFlag(f, withFlag(f, next, active, activeBit), moving, movingBit), breaks, breaksBit)
 		f.storeInts(at32(v["Status"], i), f.narrow(next))
-		f.op("VORPD", f.live(next), seen, seen)
 		f.op("VPADDQ", f.vec("VPSRLQ", imm(63), breaks), count, count)
+		note(moves, moving)
+		note(endless, f.unless(breaks, sloped))
+		note(undefined, f.and(breaks, f.isNaN(t)))
 	})
-	f.op("MOVQ", f.reg("VMOVQ", f.fold("VPADDQ", count)), f.arg("breakpoints"))
-	f.op("MOVL", f.reg("VMOVQ", f.fold("VORPD", seen)), f.arg("seen"))
+	out := f.word("out")
+	f.op("VMOVQ", f.fold("VPADDQ", count), member(out, "Descent_Breakpoints"))
+	f.op("VMOVSD", low(squares), member(out, "Descent_DD"))
+	f.op("VMOVHPD", low(squares), member(out, "Descent_YY"))
+	for k, seen := range []operand{moves, endless, undefined} {
+		f.op("CMPQ", f.signs(seen), imm(0))
+		f.op("SETNE", member(out, "Descent_"+[]string{"Moves", "Endless", "Undefined"}[k]))
+	}
 }
 
 func selectFlagged(f *function) {

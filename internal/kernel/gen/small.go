@@ -14,51 +14,79 @@ var smallKernels = []kernel{
 
 func nextRow(f *function, row, stride operand) { f.op("LEAQ", at(row, stride), row) }
 
-// columnProducts sums a[i][k]*a[i][j:] over the rows i from first up to end,
-// for some vectors of columns from j on. It gives each sum to use.
-func columnProducts(f *function, rows rowRange, k, j, cols operand, use func(offset int, sum operand)) {
-	block := func(vectors int) {
+type rowRange struct{ first, end, stride operand }
+
+// A lanes is a way to work on elements: one at a time or four.
+type lanes struct {
+	width                    int
+	class, move, splat, kind string
+}
+
+var scalars, fours = lanes{1, "%x", "VMOVSD", "VMOVSD", "SD"}, lanes{4, "%y", "VMOVUPD", "VBROADCASTSD", "PD"}
+
+func (l lanes) view(v operand) operand { return operand(l.class) + v[2:] }
+
+func (l lanes) do(f *function, verb string, a, b operand) operand {
+	return f.into(l.class, "V"+verb+l.kind, []operand{b, l.view(a)})
+}
+
+// columnProducts sums a[i][k]*a[i][j] over the rows i, for each j from k up to
+// cols, and hands the sums to use. It starts with up to four single columns,
+// so that the vectors line up with those that the row above has just stored.
+// A load that straddles two recent stores has to wait for both.
+func columnProducts(f *function, rows rowRange, k, cols operand, use func(l lanes, first bool, address func(row operand) operand, sum operand)) {
+	j := f.reg("MOVQ", k)
+	block := func(l lanes, count int) {
+		column := func(v int) func(operand) operand {
+			return func(row operand) operand { return plus(8*l.width*v, at(row, j)) }
+		}
 		var sums []operand
-		for range vectors {
-			sums = append(sums, f.zero())
+		for range count {
+			sums = append(sums, l.view(f.zero()))
 		}
 		row := f.reg("MOVQ", rows.first)
 		f.while(row, "<", rows.end, func() {
-			left := f.splat(at(row, k))
+			left := f.into(l.class, l.splat, []operand{at(row, k)})
 			for v, sum := range sums {
-				f.accumulate(sum, f.mul(left, f.source(plus(32*v, at(row, j)))))
+				f.op("VADD"+l.kind, l.do(f, "MUL", left, column(v)(row)), sum, sum)
 			}
 			nextRow(f, row, rows.stride)
 		})
 		for v, sum := range sums {
-			use(32*v, sum)
+			use(l, l == scalars && v == 0, column(v), sum)
 		}
 	}
-	f.steps(j, cols, 12, func() { block(3) })
-	f.sweep(j, cols, func() { block(1) })
+	singles := f.reg("MOVQ", cols)
+	f.op("SUBQ", k, singles)
+	f.op("DECQ", singles)
+	f.op("ANDQ", imm(3), singles)
+	for count := 1; count <= 4; count++ {
+		f.when(singles, "==", imm(count-1), func() { block(scalars, count) })
+	}
+	f.op("LEAQ", plus(1, "("+j+")("+singles+"*1)"), j)
+	f.steps(j, cols, 12, func() { block(fours, 3) })
+	f.steps(j, cols, 4, func() { block(fours, 1) })
 }
-
-type rowRange struct{ first, end, stride operand }
 
 func factor(f *function) {
 	a, stride, rows, cols := f.base("a"), f.word("stride"), f.word("rows"), f.word("cols")
-	k, row, pivot := f.number(0), f.reg("MOVQ", a), f.zero()
+	k, row, pivot, pivots := f.number(0), f.reg("MOVQ", a), f.zero(), f.zero()
 	f.op("MOVB", imm(0), f.arg("ok"))
 	f.steps(k, rows, 1, func() {
-		j := f.reg("MOVQ", k)
-		columnProducts(f, rowRange{a, row, stride}, k, j, cols, func(offset int, sum operand) {
-			rest := f.sub(f.load(plus(offset, at(row, j))), sum)
-			if offset == 0 {
-				f.when(j, "==", k, func() {
-					failed := f.signs(f.atMost(rest, f.zero()))
-					f.op("ANDQ", imm(1), failed)
-					f.when(failed, "!=", imm(0), f.ret)
-					f.op("VBROADCASTSD", f.half("VSQRTSD", low(rest), low(rest)), pivot)
-				})
+		columnProducts(f, rowRange{a, row, stride}, k, cols, func(l lanes, first bool, address func(operand) operand, sum operand) {
+			rest := l.do(f, "SUB", f.into(l.class, l.move, []operand{address(row)}), sum)
+			switch {
+			case first:
+				f.when(f.reg("VMOVQ", f.half("VCMPSD", imm(2), low(f.zero()), rest)), "!=", imm(0), f.ret)
+				f.op("VSQRTSD", rest, rest, low(pivot))
+				f.op("VMOVSD", low(pivot), address(row))
+				f.op("VBROADCASTSD", low(pivot), pivots)
+			case l == scalars:
+				f.op(l.move, l.do(f, "DIV", rest, low(pivot)), address(row))
+			default:
+				f.op(l.move, f.div(rest, pivots), address(row))
 			}
-			f.store(plus(offset, at(row, j)), f.div(rest, pivot))
 		})
-		f.op("VMOVSD", low(pivot), at(row, k))
 		nextRow(f, row, stride)
 	})
 	f.op("MOVB", imm(1), f.arg("ok"))
@@ -71,9 +99,8 @@ func addGram(f *function) {
 	end := f.reg("LEAQ", at(a, above))
 	row := f.reg("MOVQ", end)
 	f.steps(k, cols, 1, func() {
-		j := f.reg("MOVQ", k)
-		columnProducts(f, rowRange{a, end, stride}, k, j, cols, func(offset int, sum operand) {
-			f.store(plus(offset, at(row, j)), f.add(sum, f.source(plus(offset, at(row, j)))))
+		columnProducts(f, rowRange{a, end, stride}, k, cols, func(l lanes, _ bool, address func(operand) operand, sum operand) {
+			f.op(l.move, l.do(f, "ADD", sum, address(row)), address(row))
 		})
 		nextRow(f, row, stride)
 	})

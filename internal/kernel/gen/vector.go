@@ -4,7 +4,6 @@ var vectorKernels = []kernel{
 	{name: "along", signature: "(dst, x []float64, step float64, d []float64)", body: along},
 	{name: "scale", signature: "(dst []float64, factor float64, x []float64)", body: scale},
 	{name: "keepFree", signature: "(dst, x []float64, status []int32)", body: keepFree},
-	{name: "sumSquares", signature: "(a, b []float64) (aa, bb float64)", body: sumSquares},
 	{name: "modelGradient", signature: "(v *Vectors, theta float64)", body: modelGradient},
 	{name: "aim", signature: "(v *Vectors) (dd, gd float64)", body: aim},
 	{name: "laneDot", signature: "(a, b []float64) (sum float64)", body: laneDot},
@@ -32,16 +31,6 @@ func keepFree(f *function) {
 	f.sweep(i, n, func() {
 		f.store(at(dst, i), f.choose(f.loadInts(at32(status, i)), zero, f.load(at(x, i))))
 	})
-}
-
-func sumSquares(f *function) {
-	a, b, sums := f.base("a"), f.base("b"), f.zero()
-	i, n := f.number(0), f.length("a")
-	f.sweep(i, n, func() {
-		ai, bi := f.load(at(a, i)), f.load(at(b, i))
-		f.addInOrder(sums, f.mul(ai, ai), f.mul(bi, bi))
-	})
-	f.returnSums(sums, "aa", "bb")
 }
 
 // vectors loads the named slices of the argument v, and their length.
