@@ -24,14 +24,14 @@ func (s *solver) findDirection() bool {
 	if s.needsCauchyPoint() {
 		s.findCauchyPoint()
 		s.times.Cauchy += s.split()
-		set = s.partition()
+		s.partition(&set)
 	} else {
 		s.segments = 0
 	}
 	if s.free == 0 || s.B.Pairs.Len == 0 {
 		return true
 	}
-	ok := s.minimizeSubspace(set)
+	ok := s.minimizeSubspace(&set)
 	s.times.Subspace += s.split()
 	return ok
 }
@@ -56,15 +56,14 @@ func (s *solver) findCauchyPoint() {
 	s.totalSegments += s.segments
 }
 
-func (s *solver) partition() cauchy.FreeSet {
-	set := cauchy.Partition(&s.Model, s.iterations > 0 && s.start.Constrained)
+func (s *solver) partition(set *cauchy.FreeSet) {
+	set.Partition(&s.Model, s.iterations > 0 && s.start.Constrained)
 	s.active, s.free = len(set.Active), len(s.X)-len(set.Active)
 	s.entering, s.leaving = set.Entering, set.Leaving
 	s.Log.Free(s.free, s.iterations+1)
-	return set
 }
 
-func (s *solver) minimizeSubspace(set cauchy.FreeSet) bool {
+func (s *solver) minimizeSubspace(set *cauchy.FreeSet) bool {
 	if !s.Method.fromPaper() {
 		return s.minimizeDirectly(set)
 	}
@@ -85,7 +84,7 @@ func (s *solver) minimizeSubspace(set cauchy.FreeSet) bool {
 	return true
 }
 
-func (s *solver) minimizeDirectly(set cauchy.FreeSet) bool {
+func (s *solver) minimizeDirectly(set *cauchy.FreeSet) bool {
 	m, project := &s.Model, s.Version == V30 || s.Method == Henao
 	direct := subspace.Direct{Set: set, NewPair: s.updated, Reciprocal: project}
 	var ok bool

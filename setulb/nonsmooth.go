@@ -13,18 +13,26 @@ const (
 	maxFailures      = 10
 	leastRealGain    = 1e-12 // relative to |f|
 	diagonalTestRate = 10    // iterations between hull tests
-	sharedVectors    = 3     // keptG, lower and upper
 )
+
+// The vectors that both methods keep.
+const (
+	keptG       = iota // g at the line search's lo
+	lowerBounds        // as the window wants them
+	upperBounds
+	sharedVectors
+)
+
+func (k *nonsmooth) vector(which int) []float64 { return k.vectors.Row(which, k.vectors.Stride) }
 
 // nonsmooth is the state of Henao and Diagonal.
 type nonsmooth struct {
-	window       hanso.Window
-	lower, upper []float64 // the bounds as the window wants them
-	diagonal     diagonal.Method
+	window   hanso.Window
+	diagonal diagonal.Method
+	vectors  kernel.Small
 
 	lo, hi float64 // the line search's bracket
-	keptF  float64 // f and g at lo
-	keptG  []float64
+	keptF  float64 // f at lo
 
 	failures            int  // searches that failed since f last really fell
 	rescuing            bool // this search follows the hull's shortest vector
@@ -34,7 +42,7 @@ type nonsmooth struct {
 
 func (s *solver) attachNonsmooth(storage []float64) bool {
 	k, n := &s.kinks, len(s.X)
-	k.keptG, k.lower, k.upper = storage[:n], storage[n:2*n], storage[2*n:3*n]
+	k.vectors = kernel.Small{Data: storage, Stride: n}
 	if s.Method == Diagonal {
 		k.diagonal.Attach(storage[sharedVectors*n:], n)
 	}
@@ -68,10 +76,10 @@ func (s *solver) measureHull(tightening float64) {
 	k := &s.kinks
 	site := hanso.Site{X: s.X, G: s.G, Radius: tightening * s.Nonsmooth.Radius}
 	if s.start.Constrained {
+		site.Lower, site.Upper = k.vector(lowerBounds), k.vector(upperBounds)
 		for i := range s.X {
-			k.lower[i], k.upper[i] = s.Box.Lower(i), s.Box.Upper(i)
+			site.Lower[i], site.Upper[i] = s.Box.Lower(i), s.Box.Upper(i)
 		}
-		site.Lower, site.Upper = k.lower, k.upper
 	}
 	var err error
 	if k.hullNorm, err = k.window.Residual(s.Z, site); err != nil {

@@ -45,8 +45,10 @@ func (s *solver) beginSearch() string {
 
 // aim saves the iterate and sets the direction to Z - X.
 func (s *solver) aim() {
-	square, slope := s.Aim()
-	s.line = line{f0: s.f, slope0: slope, slope: slope, square: square, norm: math.Sqrt(square)}
+	l := &s.line
+	*l = line{}
+	l.square, l.slope = s.Aim()
+	l.f0, l.slope0, l.norm = s.f, l.slope, math.Sqrt(l.square)
 }
 
 func (s *solver) longestFeasibleStep() float64 {

@@ -52,10 +52,9 @@ func (c Config) Setulb(n, m int, x, l, u []float64, nbd []int32, f *float64, g [
 	var s solver
 	s.Config, s.pgtol = c, pgtol
 	s.Log.Level, s.Log.Terse = iprint, c.Version == V30
-	a := arguments{
-		n: n, m: m, x: x, l: l, u: u, nbd: nbd, g: g, factr: factr, wa: wa, iwa: iwa,
-		lsave: lsave, isave: isave, dsave: dsave, noF: f == nil, noCsave: csave == nil,
-	}
+	var a arguments
+	a.n, a.m, a.x, a.l, a.u, a.nbd, a.g, a.factr, a.wa, a.iwa = n, m, x, l, u, nbd, g, factr, wa, iwa
+	a.lsave, a.isave, a.dsave, a.noF, a.noCsave = lsave, isave, dsave, f == nil, csave == nil
 	if refusal := s.open(&a, request); refusal.task != "" {
 		s.Log.Refuse(refusal.task, refusal.info, refusal.variable)
 		*task = refusal.task

@@ -75,7 +75,7 @@ func (s *solver) judgeNonsmoothTrial(wall bool, projGradNorm float64) string {
 		return s.acceptIterate(projGradNorm)
 	case hanso.KeepAndRetry:
 		k.keptF = s.f
-		copy(k.keptG, s.G)
+		copy(k.vector(keptG), s.G)
 	case hanso.AcceptKept, hanso.Fail:
 		return s.fallBack()
 	}
@@ -91,7 +91,7 @@ func (s *solver) fallBack() string {
 	}
 	l.step, s.f = k.lo, k.keptF
 	s.moveX()
-	copy(s.G, k.keptG)
+	copy(s.G, k.vector(keptG))
 	var projGradNorm float64
 	l.slope, projGradNorm = s.Box.Slope(&s.Vectors)
 	return s.acceptIterate(projGradNorm)

@@ -74,7 +74,7 @@ func (s *solver) attach(a *arguments) (rest []float64) {
 		rest = rest[length:]
 		return part
 	}
-	s.B.Pairs = kernel.NewRing(take(2*m*n), n, m)
+	s.B.Pairs.Attach(take(2*m*n), n, m)
 	s.B.SY = kernel.Small{Data: take(m * m), Stride: m}
 	s.B.SS = kernel.Small{Data: take(m * m), Stride: m}
 	s.B.T = kernel.Small{Data: take(m * m), Stride: m}

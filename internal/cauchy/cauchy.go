@@ -66,7 +66,7 @@ type walk struct {
 
 func (w *walk) begin(m *model.Model, p *Path) {
 	wd, mwd := m.Work(0), m.Work(1)
-	m.B.Pairs.Confine(kernel.Product{V: m.D, Out: wd}, m.Status, kernel.Moving, kernel.Moving)
+	m.B.Pairs.Confine(&kernel.Product{V: m.D, Out: wd}, m.Status, kernel.Moving, kernel.Moving)
 	m.B.ScaleS(wd)
 	clear(m.C[:len(wd)])
 

@@ -15,11 +15,10 @@ type FreeSet struct {
 }
 
 // Partition finds the free set (freev). Changes count only if compare is set.
-func Partition(m *model.Model, compare bool) FreeSet {
-	set := FreeSet{
-		Active:  kernel.SelectFlagged(m.Lists[0], m.Status, kernel.Active),
-		Changed: kernel.SelectFlagged(m.Lists[1], m.Status, kernel.Changed),
-	}
+func (set *FreeSet) Partition(m *model.Model, compare bool) {
+	set.Active = kernel.SelectFlagged(m.Lists[0], m.Status, kernel.Active)
+	set.Changed = kernel.SelectFlagged(m.Lists[1], m.Status, kernel.Changed)
+	set.Entering, set.Leaving = 0, 0
 	for _, i := range set.Changed {
 		m.Status[i] &^= kernel.Changed
 		if m.Status[i]&kernel.Active != 0 {
@@ -27,14 +26,14 @@ func Partition(m *model.Model, compare bool) FreeSet {
 		}
 	}
 	if !compare {
-		return FreeSet{Active: set.Active}
+		set.Changed, set.Leaving = nil, 0
+		return
 	}
 	set.Entering = len(set.Changed) - set.Leaving
 	if m.Log.Level >= report.Variables {
 		logChanges(m, set.Changed)
 	}
 	m.Log.Changes(set.Leaving, set.Entering)
-	return set
 }
 
 func logChanges(m *model.Model, changed []int32) {

@@ -14,15 +14,14 @@ import (
 )
 
 const (
-	forgetting    = 0.9
-	widestScale   = 1e6
-	leastCosine   = 1e-8
-	reviewPeriod  = 300 // evaluations
-	storedVectors = 3
+	forgetting   = 0.9
+	widestScale  = 1e6
+	leastCosine  = 1e-8
+	reviewPeriod = 300 // evaluations
 )
 
 // StorageLen is the number of n-vectors that a Method needs.
-const StorageLen = storedVectors + 1
+const StorageLen = 4
 
 // A Method is the state that lasts between iterations, beside the pairs.
 // The initial inverse Hessian is Gamma*diag(scale).
@@ -34,27 +33,30 @@ type Method struct {
 	ReviewedAt          int
 	ReviewedF, LastFall float64
 
-	moved, changed []float64 // fading sums of |s| and |y|
-	scale, scratch []float64
+	storage []float64
 }
 
 // Attach gives d its StorageLen vectors.
-func (d *Method) Attach(storage []float64, n int) {
-	d.moved, d.changed, d.scale, d.scratch = storage[:n], storage[n:2*n], storage[2*n:3*n], storage[3*n:4*n]
+func (d *Method) Attach(storage []float64, n int) { d.storage = storage[:StorageLen*n] }
+
+// vectors returns the fading sums of |s| and |y|, the scales, and scratch.
+func (d *Method) vectors() (moved, changed, scale, scratch []float64) {
+	n := len(d.storage) / StorageLen
+	return d.storage[:n], d.storage[n:][:n], d.storage[2*n:][:n], d.storage[3*n:][:n]
 }
 
 // Forget drops what has been learnt. Flip says whether to change between
 // learnt and uniform scales, on the chance that the other will do better.
 func (d *Method) Forget(flip bool) {
-	clear(d.moved)
-	clear(d.changed)
+	clear(d.storage)
 	d.Gamma, d.Uniform = 1, d.Uniform != flip
 	d.resetScales()
 }
 
 func (d *Method) resetScales() {
-	for i := range d.scale {
-		d.scale[i] = 1
+	_, _, scale, _ := d.vectors()
+	for i := range scale {
+		scale[i] = 1
 	}
 }
 
@@ -75,11 +77,12 @@ func (d *Method) Review(evaluations int, f float64) {
 // Direction sets m.D, and returns the number of free variables.
 func (d *Method) Direction(m *model.Model) (count int) {
 	// The inner products take their restriction to the free set from the weights.
-	free, scale, inverse, q := m.Z, m.T, d.scratch, m.D
+	_, _, learnt, inverse := d.vectors()
+	free, scale, q := m.Z, m.T, m.D
 	for i, g := range m.G {
 		free[i], scale[i], inverse[i] = 0, 0, 0
 		if !m.Box.Stops(i, m.X[i], -g) {
-			free[i], scale[i], inverse[i] = 1, d.scale[i], 1/d.scale[i]
+			free[i], scale[i], inverse[i] = 1, learnt[i], 1/learnt[i]
 			count++
 		}
 	}
@@ -113,27 +116,25 @@ func (d *Method) Direction(m *model.Model) (count int) {
 
 // Learn adjusts the scales after a step s that changed the gradient by y.
 func (d *Method) Learn(s, y []float64) {
-	var moved, changed float64
+	moved, changed, scale, _ := d.vectors()
+	var allMoved, allChanged float64
 	for i := range s {
 		if s[i] != 0 {
-			d.moved[i] = float64(forgetting*d.moved[i]) + math.Abs(s[i])
-			d.changed[i] = float64(forgetting*d.changed[i]) + math.Abs(y[i])
-			moved, changed = moved+d.moved[i], changed+d.changed[i]
+			moved[i] = float64(forgetting*moved[i]) + math.Abs(s[i])
+			changed[i] = float64(forgetting*changed[i]) + math.Abs(y[i])
+			allMoved, allChanged = allMoved+moved[i], allChanged+changed[i]
 		}
 	}
-	if gamma := moved / changed; gamma > 0 && kernel.Finite(gamma) {
-		d.Gamma = gamma
-		if !d.Uniform {
-			d.rescale()
-		}
+	gamma := allMoved / allChanged
+	if !(gamma > 0) || !kernel.Finite(gamma) {
+		return
 	}
-}
-
-func (d *Method) rescale() {
-	for i, moved := range d.moved {
-		d.scale[i] = 1
-		if moved > 0 {
-			d.scale[i] = kernel.Min(kernel.Max(moved/(d.changed[i]*d.Gamma), 1/widestScale), widestScale)
+	if d.Gamma = gamma; d.Uniform {
+		return
+	}
+	for i := range scale {
+		if scale[i] = 1; moved[i] > 0 {
+			scale[i] = kernel.Min(kernel.Max(moved[i]/(changed[i]*gamma), 1/widestScale), widestScale)
 		}
 	}
 }

@@ -55,7 +55,7 @@ func TestConfineHidesInfinitiesInRowsLeftOut(t *testing.T) {
 	r.Len = 1
 	p := Product{[]float64{0, 5}, make([]float64, 2)}
 	r.MulT(p)
-	r.Confine(p, []int32{Active, 0}, Active, 0)
+	r.Confine(&p, []int32{Active, 0}, Active, 0)
 	assert.Equal(t, []float64{15, 10}, p.Out)
 }
 

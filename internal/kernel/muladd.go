@@ -20,15 +20,22 @@ func (r *Ring) MulAdd(dst, coef []float64, status []int32) {
 // MulAddMulT is MulAdd on products[0].V and then MulT, in one pass over W.
 func (r *Ring) MulAddMulT(coef []float64, status []int32, products ...Product) {
 	r.prepare(products)
+	rows := r.blockRows()
+	if rows == r.rows {
+		mulAdd(r, products[0].V[:rows], coef[:2*r.Len], status[:rows])
+		addMulT(r, products)
+		return
+	}
 	var parts [3]Product
-	for lo := 0; lo < r.rows; {
-		part, hi := r.block(lo)
+	block := *r
+	for lo := 0; lo < r.rows; lo += rows {
+		hi := min(lo+rows, r.rows)
+		block.data, block.rows = r.data[lo:], hi-lo
 		for k, p := range products {
 			parts[k] = Product{p.V[lo:hi], p.Out}
 		}
-		mulAdd(&part, parts[0].V, coef[:2*r.Len], status[lo:hi])
-		addMulT(&part, parts[:len(products)])
-		lo = hi
+		mulAdd(&block, parts[0].V, coef[:2*r.Len], status[lo:hi])
+		addMulT(&block, parts[:len(products)])
 	}
 }
 

@@ -18,38 +18,38 @@ func (r *Ring) MulT(products ...Product) {
 }
 
 func (r *Ring) prepare(products []Product) {
-	for _, p := range products {
-		_ = p.V[:r.rows]
-		clear(p.Out[:2*r.Len])
+	for k := range products {
+		_ = products[k].V[:r.rows]
+		clear(products[k].Out[:2*r.Len])
 	}
 }
 
 // MulTListed is MulT over the rows in list alone, from its last to its first.
 func (r *Ring) MulTListed(p Product, list []int32) {
-	r.prepare([]Product{p})
+	_ = p.V[:r.rows]
+	clear(p.Out[:2*r.Len])
 	addMulTListed(r, &p, list)
 }
 
 // Confine corrects a product whose V was zeroed to leave out the rows where
 // status&mask != want. The zeros change no sum unless one meets an infinity
 // in W and makes a NaN; only then is the product computed again without them.
-func (r *Ring) Confine(p Product, status []int32, mask, want int32) {
+func (r *Ring) Confine(p *Product, status []int32, mask, want int32) {
 	for j, sum := range p.Out[:2*r.Len] {
-		if sum == sum {
-			continue
+		if sum != sum {
+			column, _ := r.Column(j)
+			p.Out[j] = dotWhere(column, p.V, status, mask, want)
 		}
-		column := r.Y(j % r.Len)
-		if j >= r.Len {
-			column = r.S(j - r.Len)
-		}
-		sum = 0
-		for i, w := range column {
-			if status[i]&mask == want {
-				sum += float64(w * p.V[i])
-			}
-		}
-		p.Out[j] = sum
 	}
+}
+
+func dotWhere(a, b []float64, status []int32, mask, want int32) (sum float64) {
+	for i := range a {
+		if status[i]&mask == want {
+			sum += float64(a[i] * b[i])
+		}
+	}
+	return sum
 }
 
 func addMulTGo(r *Ring, products []Product) {

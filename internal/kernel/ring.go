@@ -10,8 +10,14 @@ type Ring struct {
 }
 
 // NewRing returns an empty ring for vectors of length n over data[:2*n*capacity].
-func NewRing(data []float64, n, capacity int) Ring {
-	return Ring{Cap: capacity, data: data[:2*n*capacity], stride: n, rows: n}
+func NewRing(data []float64, n, capacity int) (r Ring) {
+	r.Attach(data, n, capacity)
+	return r
+}
+
+// Attach is NewRing in place, and keeps Head and Len.
+func (r *Ring) Attach(data []float64, n, capacity int) {
+	r.Cap, r.data, r.stride, r.rows = capacity, data[:2*n*capacity], n, n
 }
 
 // Slot returns where pair j is stored, from 0 to Cap-1.
@@ -27,6 +33,14 @@ func (r *Ring) S(j int) []float64 { return r.data[r.Slot(j)*r.stride:][:r.rows] 
 
 // Y returns the second vector of pair j.
 func (r *Ring) Y(j int) []float64 { return r.data[(r.Cap+r.Slot(j))*r.stride:][:r.rows] }
+
+// Column returns column j of [Y S].
+func (r *Ring) Column(j int) (v []float64, inS bool) {
+	if j < r.Len {
+		return r.Y(j), false
+	}
+	return r.S(j - r.Len), true
+}
 
 // Newest returns the last pair pushed.
 func (r *Ring) Newest() (s, y []float64) { return r.S(r.Len - 1), r.Y(r.Len - 1) }
@@ -61,12 +75,10 @@ func (r *Ring) Row(dst []float64, i int) {
 // more than once. A block then stays in the second-level cache.
 const blockWords = 1 << 14
 
-// block returns the rows of r from lo on that make one block, and their end.
-func (r *Ring) block(lo int) (part Ring, hi int) {
-	part = *r
-	part.data, part.rows = r.data[lo:], r.rows-lo
-	if 2*r.Len*part.rows > blockWords {
-		part.rows = min(part.rows, max(64, blockWords/(2*r.Len)&^15))
+// blockRows is the number of rows in such a block.
+func (r *Ring) blockRows() int {
+	if 2*r.Len*r.rows <= blockWords {
+		return r.rows
 	}
-	return part, lo + part.rows
+	return max(64, blockWords/(2*r.Len)&^31)
 }

@@ -14,7 +14,7 @@ import (
 
 // Direct holds the circumstances of one step of Algorithm 778's method.
 type Direct struct {
-	Set        cauchy.FreeSet
+	Set        *cauchy.FreeSet
 	NewPair    bool // a pair was stored after the last iteration
 	Reciprocal bool // round the last division as version 3.0 does
 }
@@ -31,8 +31,8 @@ func (d *Direct) Solve(m *model.Model) bool {
 		products = products[:1]
 	}
 	pairs.MulAddMulT(beginResidual(m), m.Status, products...)
-	for _, p := range products {
-		pairs.Confine(p, m.Status, kernel.Active, 0)
+	for k := range products {
+		pairs.Confine(&products[k], m.Status, kernel.Active, 0)
 	}
 	return d.step(m, m.R, 1, m.Status)
 }

@@ -83,7 +83,7 @@ func (h inverse) addMultipliers(active []int32) bool {
 		h.mulMiddle(coef, product)
 	}
 	for j := range coef {
-		v, _ := column(pairs, j)
+		v, _ := pairs.Column(j)
 		middle(v)
 		setColumn(h.K, j, theta, coef)
 	}

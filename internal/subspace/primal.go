@@ -22,7 +22,7 @@ func Primal(m *model.Model) bool {
 	}
 	b.Pairs.MulAdd(m.R, beginResidual(m), m.Status)
 	for j := range coef {
-		v, isS := column(&b.Pairs, j)
+		v, isS := b.Pairs.Column(j)
 		kernel.KeepFree(m.T, v, m.Status)
 		middle(m.T)
 		factor := -1 / b.Theta
@@ -37,14 +37,6 @@ func Primal(m *model.Model) bool {
 	}
 	b.Pairs.NewtonStep(m.R, coef, m.Status, kernel.Newton{From: m.R, Sign: 1, Theta: b.Theta})
 	return true
-}
-
-// column returns column j of [Y S].
-func column(pairs *kernel.Ring, j int) (v []float64, isS bool) {
-	if j < pairs.Len {
-		return pairs.Y(j), false
-	}
-	return pairs.S(j - pairs.Len), true
 }
 
 // setColumn sets column j of a to that of the identity plus factor*v.

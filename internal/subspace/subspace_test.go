@@ -104,7 +104,9 @@ func TestStepsMinimizeTheTextbookModel(t *testing.T) {
 			var path cauchy.Path
 			path.Lay(m)
 			path.Search(m)
-			set, start, before := cauchy.Partition(m, false), slices.Clone(m.Z), freeGradient(m)
+			var set cauchy.FreeSet
+			set.Partition(m, false)
+			start, before := slices.Clone(m.Z), freeGradient(m)
 			clear(m.Box.Nbd) // so that the whole step is taken
 			tolerance := 1e-18
 			if method == "cg" {

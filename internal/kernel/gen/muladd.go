@@ -72,7 +72,8 @@ func combine(f *function, c combination) {
 		}
 	}
 	n := member(r, "Ring_rows")
-	f.steps(i, n, 16, func() { block(4) })
+	f.steps(i, n, 32, func() { block(8) })
+	f.steps(i, n, 12, func() { block(3) })
 	f.sweep(i, n, func() { block(1) })
 }
 
