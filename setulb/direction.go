@@ -119,7 +119,7 @@ func (s *solver) minimizeDirectly(set *cauchy.FreeSet) bool {
 // boundsAppeared reports whether the caller has given bounds to a problem that
 // began without any. The Fortran's subspace step heeds them, from Z = X.
 func (s *solver) boundsAppeared() bool {
-	if len(kernel.SelectFlagged(s.Lists[0], s.Box.Nbd, ^0)) == 0 {
+	if kernel.FirstFlagged(s.Box.Nbd, ^0) == len(s.X) {
 		return false
 	}
 	copy(s.Z, s.X)

@@ -3,6 +3,7 @@ package box
 
 import (
 	"math"
+	"slices"
 
 	"github.com/lbfgsb/lbfgsb/internal/kernel"
 )
@@ -21,31 +22,31 @@ type Start struct {
 // Enter moves x into the box and gives each variable its first status
 // (active). It also counts the variables that are on a bound.
 func (b *Box) Enter(x []float64, status []int32) (s Start, atBounds int) {
-	s.Boxed = true
-	for i, nbd := range b.Nbd {
+	l, u := b.L[:len(x)], b.U[:len(x)]
+	for i, nbd := range b.Nbd[:len(x)] {
 		switch {
-		case kernel.HasLower(nbd) && x[i] <= b.L[i]:
+		case x[i] <= l[i] && kernel.HasLower(nbd):
 			atBounds++
-			if x[i] < b.L[i] {
-				x[i], s.Projected = b.L[i], true
+			if x[i] < l[i] {
+				x[i], s.Projected = l[i], true
 			}
-		case kernel.HasUpper(nbd) && x[i] >= b.U[i]:
+		case x[i] >= u[i] && kernel.HasUpper(nbd):
 			atBounds++
-			if x[i] > b.U[i] {
-				x[i], s.Projected = b.U[i], true
+			if x[i] > u[i] {
+				x[i], s.Projected = u[i], true
 			}
 		}
-		s.Boxed = s.Boxed && nbd == 2
-		s.Constrained = s.Constrained || nbd != 0
-		switch {
-		case nbd == 0:
-			status[i] = kernel.Unbounded
-		case nbd == 2 && b.U[i]-b.L[i] <= 0:
-			status[i] = kernel.Fixed | kernel.Active
-		default:
-			status[i] = 0
+		flags := int32(0)
+		if nbd == 0 {
+			flags = kernel.Unbounded
 		}
+		if u[i]-l[i] <= 0 && nbd == 2 {
+			flags = kernel.Fixed | kernel.Active
+		}
+		status[i] = flags
 	}
+	s.Constrained = kernel.FirstFlagged(b.Nbd, ^0) < len(x)
+	s.Boxed = !slices.ContainsFunc(b.Nbd, func(nbd int32) bool { return nbd != 2 })
 	return s, atBounds
 }
 

@@ -16,6 +16,27 @@ func HasLower(nbd int32) bool { return uint32(nbd-1) < 2 }
 // HasUpper reports whether a variable of kind nbd has an upper bound.
 func HasUpper(nbd int32) bool { return uint32(nbd-2) < 2 }
 
+// allIf returns all ones or all zeros, without a branch.
+func allIf(condition bool) (mask uint64) {
+	if condition {
+		mask = 1
+	}
+	return -mask
+}
+
+// roomAhead returns the distance to the upper or the lower bound, or +Inf if
+// there is none. It chooses among integers, which compiles without a branch.
+func roomAhead(x, l, u float64, nbd int32, upward bool) float64 {
+	room, above := math.Float64bits(x-l), math.Float64bits(u-x)
+	if nbd--; upward {
+		room, nbd = above, nbd-1
+	}
+	if uint32(nbd) >= 2 {
+		room = 0x7ff << 52
+	}
+	return math.Float64frombits(room)
+}
+
 // Slope returns Dot(G, D) and the largest magnitude in the projected gradient
 // (projgr), which is G[i] cut to the distance from X[i] to the bound downhill.
 func (b *Bounds) Slope(v *Vectors) (gd, norm float64) { return slope(b, v) }
@@ -25,14 +46,16 @@ func slopeGo(b *Bounds, v *Vectors) (gd, norm float64) {
 	g, d, l, u, nbd := v.G[:len(x)], v.D[:len(x)], b.L[:len(x)], b.U[:len(x)], b.Nbd[:len(x)]
 	for i, gi := range g {
 		gd += float64(gi * d[i])
-		if gi < 0 {
-			if HasUpper(nbd[i]) {
-				gi = Max(x[i]-u[i], gi)
-			}
-		} else if HasLower(nbd[i]) {
-			gi = Min(x[i]-l[i], gi)
+		if nbd[i] == 0 {
+			norm = Max(math.Abs(gi), norm)
+			continue
 		}
-		norm = Max(math.Abs(gi), norm)
+		room, speed := roomAhead(x[i], l[i], u[i], nbd[i], gi < 0), math.Abs(gi)
+		// Numbers that are not negative are in the order of their bits.
+		if !math.Signbit(room) && min(math.Float64bits(room), math.Float64bits(speed)) <= math.Float64bits(norm) {
+			continue
+		}
+		norm = Max(math.Abs(Min(room, speed)), norm)
 	}
 	return gd, norm
 }
@@ -100,13 +123,14 @@ func (b *Bounds) MaxStep(x, d []float64, limit float64) (step float64, blocking 
 // that moves and is on its bound or would pass it. It returns len(x) if none does.
 func firstBlockingGo(b *Bounds, x, d []float64, step float64, from int) int {
 	d, l, u, nbd := d[:len(x)], b.L[:len(x)], b.U[:len(x)], b.Nbd[:len(x)]
-	for i := from; i < len(x); i++ {
-		if nbd[i] == 0 {
+	wide := max(step, 0.51) // which rounds no move to zero
+	for i := max(from, 0); i < len(x); i++ {
+		// Most variables are far from both bounds, which is quicker to see.
+		if move := d[i] * wide; l[i]-x[i] <= move && move <= u[i]-x[i] {
 			continue
 		}
-		move, below, above := d[i]*step, l[i]-x[i], u[i]-x[i]
-		if (below >= 0 || move < below) && d[i] < 0 && HasLower(nbd[i]) ||
-			(above <= 0 || move > above) && d[i] > 0 && HasUpper(nbd[i]) {
+		room, speed := roomAhead(x[i], l[i], u[i], nbd[i], d[i] > 0), math.Abs(d[i])
+		if (room < speed*step || room <= 0) && speed > 0 {
 			return i
 		}
 	}

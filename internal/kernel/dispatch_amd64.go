@@ -62,6 +62,9 @@ func descend(b *Bounds, v *Vectors, y []float64, out *Descent)
 func selectFlagged(list, status []int32, flag int32) (count int)
 
 //go:noescape
+func firstFlagged(status []int32, flag int32) (index int)
+
+//go:noescape
 func selectAtMost(list []int32, t []float64, limit float64) (count int)
 
 //go:noescape

@@ -48,6 +48,8 @@ func selectFlagged(list, status []int32, flag int32) (count int) {
 	return selectFlaggedGo(list, status, flag)
 }
 
+func firstFlagged(status []int32, flag int32) (index int) { return firstFlaggedGo(status, flag) }
+
 func selectAtMost(list []int32, t []float64, limit float64) (count int) {
 	return selectAtMostGo(list, t, limit)
 }

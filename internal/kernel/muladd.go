@@ -84,8 +84,17 @@ func addRowsGo(dst, a []float64, stride int, coef []float64) {
 }
 
 func mulAddGo(r *Ring, dst, coef []float64, status []int32) {
-	for j := range r.Len {
-		addPair(dst, r.Y(j), r.S(j), coef[j], coef[r.Len+j])
+	a, b := coef[:r.Len], coef[r.Len:]
+	for j := 0; j < r.Len; j += 2 {
+		if j+1 == r.Len {
+			addPair(dst, r.Y(j), r.S(j), a[j], b[j])
+			break
+		}
+		y0, s0, y1, s1 := r.Y(j)[:len(dst)], r.S(j)[:len(dst)], r.Y(j + 1)[:len(dst)], r.S(j + 1)[:len(dst)]
+		a0, b0, a1, b1 := a[j], b[j], a[j+1], b[j+1]
+		for i := range dst {
+			dst[i] = dst[i] + float64(y0[i]*a0) + float64(s0[i]*b0) + float64(y1[i]*a1) + float64(s1[i]*b1)
+		}
 	}
 	dropActive(dst, status)
 }
@@ -97,13 +106,31 @@ func addPair(dst, y, s []float64, a, b float64) {
 	}
 }
 
+// newtonStepGo is bound by its divisions, so it makes them only for the free
+// variables. It lists those a chunk at a time.
 func newtonStepGo(r *Ring, dst, coef []float64, status []int32, step *Newton) {
-	theta := step.Theta
+	const chunk = 256
+	theta, lo := step.Theta, 0
 	scaleGo(dst, step.Sign, step.From)
-	for j := range r.Len {
-		y, s, a, b := r.Y(j)[:len(dst)], r.S(j)[:len(dst)], coef[j], coef[r.Len+j]
-		for i := range dst {
-			dst[i] = dst[i] + y[i]*a/theta + float64(s[i]*b)
+	for ; lo+chunk <= len(status); lo += chunk {
+		var list [chunk]uint8
+		count := 0
+		for i, s := range (*[chunk]int32)(status[lo:]) {
+			list[uint8(count)] = uint8(i)
+			count += int(1 + s>>31)
+		}
+		for j := range r.Len {
+			d, y, s := (*[chunk]float64)(dst[lo:]), (*[chunk]float64)(r.Y(j)[lo:]), (*[chunk]float64)(r.S(j)[lo:])
+			a, b := coef[j], coef[r.Len+j]
+			for _, i := range list[:count] {
+				d[i] = d[i] + y[i]*a/theta + float64(s[i]*b)
+			}
+		}
+	}
+	for j, d := 0, dst[lo:]; j < r.Len; j++ {
+		y, s, a, b := r.Y(j)[lo:][:len(d)], r.S(j)[lo:][:len(d)], coef[j], coef[r.Len+j]
+		for i := range d {
+			d[i] = d[i] + y[i]*a/theta + float64(s[i]*b)
 		}
 	}
 	if step.Reciprocal {

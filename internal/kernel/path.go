@@ -29,41 +29,77 @@ type Descent struct {
 // The sum over y has no part in that, but costs nothing beside the one over D.
 func (b *Bounds) Descend(v *Vectors, y []float64, out *Descent) { descend(b, v, y[:len(v.X)], out) }
 
+// descendGo avoids branches on the sign of g and on the active set, which no
+// processor predicts. The rare cases go to descendOne, which is the definition.
 func descendGo(b *Bounds, v *Vectors, y []float64, out *Descent) {
-	x, g, d, t, status := v.X[:len(y)], v.G[:len(y)], v.D[:len(y)], v.T[:len(y)], v.Status[:len(y)]
-	l, u, nbd := b.L[:len(y)], b.U[:len(y)], b.Nbd[:len(y)]
-	copy(v.Z, x)
+	measureRoom(b, v)
+	copy(v.Z, v.X)
 	*out = Descent{}
-	var dd, yy float64
+	g, d, t, status := v.G[:len(y)], v.D[:len(y)], v.T[:len(y)], v.Status[:len(y)]
+	breakpoints := 0
 	for i, gi := range g {
-		old, below, above := status[i], x[i]-l[i], u[i]-x[i]
-		atLower := below <= 0 && nbd[i] != 3
-		pressed := atLower && gi >= 0 || !atLower && above <= 0 && HasUpper(nbd[i]) && gi <= 0
-		bounded := old&Unbounded == 0
-
-		flags, di, ti := Moving, -gi, math.NaN()
-		switch {
-		case old&Fixed != 0 || pressed && bounded:
-			flags, di = Active, 0
-		case gi == 0 && bounded:
-			flags, di = 0, 0
-		case gi > 0 && HasLower(nbd[i]) && bounded:
-			flags, ti = Moving|Breaks, below/gi
-		case gi < 0 && HasUpper(nbd[i]) && bounded:
-			flags, ti = Moving|Breaks, above/di
-		case gi > 0 || gi < 0:
-			out.Endless = true
+		old, room := status[i], t[i]
+		if ti := room / math.Abs(gi); math.Abs(ti) < math.MaxFloat64 && old&(Fixed|Unbounded) == 0 {
+			pressed := allIf(room <= 0)
+			d[i] = math.Float64frombits(math.Float64bits(-gi) &^ pressed)
+			t[i] = math.Float64frombits(math.Float64bits(ti) | pressed)
+			status[i] = withFlags(old, (Moving|Breaks)^(int32(pressed)&(Moving|Breaks|Active)))
+			breakpoints += 1 + int(pressed)
+		} else {
+			descendOne(b, v, i, out)
 		}
-		if flags&Breaks != 0 {
-			out.Breakpoints++
-			out.Undefined = out.Undefined || ti != ti
-		}
-		out.Moves = out.Moves || flags&Moving != 0
-		d[i], t[i], status[i] = di, ti, flags|(old&(Fixed|Unbounded|Changed)^(old^flags)>>31&Changed)
-		dd += float64(di * di)
-		yy += float64(y[i] * y[i])
 	}
-	out.DD, out.YY = dd, yy
+	out.Breakpoints, out.Moves = out.Breakpoints+breakpoints, out.Moves || breakpoints > 0
+	out.DD, out.YY = sumSquares(d, y)
+}
+
+// measureRoom sets T to the room downhill, or to NaN where the bounds meet.
+func measureRoom(b *Bounds, v *Vectors) {
+	x := v.X
+	g, t, l, u, nbd := v.G[:len(x)], v.T[:len(x)], b.L[:len(x)], b.U[:len(x)], b.Nbd[:len(x)]
+	for i := range x {
+		if t[i] = roomAhead(x[i], l[i], u[i], nbd[i], g[i] < 0); l[i] >= u[i] && nbd[i] == 2 {
+			t[i] = math.NaN()
+		}
+	}
+}
+
+func sumSquares(a, b []float64) (aa, bb float64) {
+	b = b[:len(a)]
+	for i := range a {
+		aa += float64(a[i] * a[i])
+		bb += float64(b[i] * b[i])
+	}
+	return aa, bb
+}
+
+func withFlags(old, flags int32) int32 {
+	return flags | (old&(Fixed|Unbounded|Changed) ^ (old^flags)>>31&Changed)
+}
+
+func descendOne(b *Bounds, v *Vectors, i int, out *Descent) {
+	old, g, nbd := v.Status[i], v.G[i], b.Nbd[i]
+	below, above := v.X[i]-b.L[i], b.U[i]-v.X[i]
+	atLower := below <= 0 && nbd != 3
+	flags, d, t := Moving, -g, math.NaN()
+	switch bounded := old&Unbounded == 0; {
+	case old&Fixed != 0, bounded && atLower && g >= 0, bounded && !atLower && above <= 0 && HasUpper(nbd) && g <= 0:
+		flags, d = Active, 0
+	case bounded && g == 0:
+		flags, d = 0, 0
+	case bounded && HasLower(nbd) && g > 0:
+		flags, t = Moving|Breaks, below/g
+	case bounded && HasUpper(nbd) && g < 0:
+		flags, t = Moving|Breaks, above/d
+	case math.Abs(g) > 0:
+		out.Endless = true
+	}
+	if flags&Breaks != 0 {
+		out.Breakpoints++
+		out.Undefined = out.Undefined || t != t
+	}
+	out.Moves = out.Moves || flags&Moving != 0
+	v.D[i], v.T[i], v.Status[i] = d, t, withFlags(old, flags)
 }
 
 // SelectFlagged lists, in ascending order, the variables that have the flag.
@@ -80,6 +116,18 @@ func selectFlaggedGo(list, status []int32, flag int32) (count int) {
 		}
 	}
 	return count
+}
+
+// FirstFlagged returns the first variable that has the flag, or len(status).
+func FirstFlagged(status []int32, flag int32) int { return firstFlagged(status, flag) }
+
+func firstFlaggedGo(status []int32, flag int32) int {
+	for i, s := range status {
+		if s&flag != 0 {
+			return i
+		}
+	}
+	return len(status)
 }
 
 // SelectAtMost is SelectFlagged for the variables with t[i] <= limit.

@@ -429,6 +429,46 @@ skip23:
 	VZEROUPPER
 	RET
 
+// func firstFlagged(status []int32, flag int32) (index int)
+TEXT ·firstFlagged(SB), NOSPLIT, $0-40
+	CMPB ·useAVX2(SB), $0
+	JNE vector
+	JMP ·firstFlaggedGo(SB)
+vector:
+	MOVQ status_base+0(FP), AX
+	MOVQ status_len+8(FP), BX
+	MOVQ $0, CX
+	MOVL flag+24(FP), DX
+	VMOVQ DX, X0
+	VPBROADCASTD X0, Y0
+	LEAQ 15(CX), SI
+	CMPQ SI, BX
+	JGE done10
+loop9:
+	VMOVUPD (AX)(CX*4), Y1
+	VORPD 32(AX)(CX*4), Y1, Y1
+	VPTEST Y1, Y0
+	JNE near7
+	ADDQ $16, CX
+	LEAQ 15(CX), SI
+	CMPQ SI, BX
+	JLT loop9
+done10:
+near7:
+	CMPQ CX, BX
+	JGE done16
+loop15:
+	TESTL DX, (AX)(CX*4)
+	JNE found8
+	ADDQ $1, CX
+	CMPQ CX, BX
+	JLT loop15
+done16:
+found8:
+	MOVQ CX, index+32(FP)
+	VZEROUPPER
+	RET
+
 // func selectAtMost(list []int32, t []float64, limit float64) (count int)
 TEXT ·selectAtMost(SB), NOSPLIT, $0-64
 	CMPB ·useAVX2(SB), $0

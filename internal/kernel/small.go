@@ -48,22 +48,20 @@ func addColumnProducts(row, above []float64, stride, k int, sign float64) {
 	j := k
 	for ; j+4 <= len(row); j += 4 {
 		var s0, s1, s2, s3 float64
-		for at := 0; at < len(above); at += stride {
-			left, right := above[at+k], (*[4]float64)(above[at+j:])
+		for at := uint(j); at+3 < uint(len(above)); at += uint(stride) {
+			left, right := above[at-uint(j-k)], above[at:at+4:at+4]
 			s0 += float64(left * right[0])
 			s1 += float64(left * right[1])
 			s2 += float64(left * right[2])
 			s3 += float64(left * right[3])
 		}
-		row[j] += float64(sign * s0)
-		row[j+1] += float64(sign * s1)
-		row[j+2] += float64(sign * s2)
-		row[j+3] += float64(sign * s3)
+		to := row[j : j+4 : j+4]
+		to[0], to[1], to[2], to[3] = to[0]+float64(sign*s0), to[1]+float64(sign*s1), to[2]+float64(sign*s2), to[3]+float64(sign*s3)
 	}
 	for ; j < len(row); j++ {
 		sum := 0.0
-		for at := 0; at < len(above); at += stride {
-			sum += float64(above[at+k] * above[at+j])
+		for at := uint(j); at < uint(len(above)); at += uint(stride) {
+			sum += float64(above[at-uint(j-k)] * above[at])
 		}
 		row[j] += float64(sign * sum)
 	}

@@ -141,6 +141,11 @@ var calls = map[string]func(a *arena, n int){
 		a.keepList(SelectFlagged(a.status(n), a.status(n), Active))
 		a.keepList(SelectFlagged(a.status(n), a.status(n), Changed))
 	},
+	"FirstFlagged": func(a *arena, n int) {
+		status := a.status(n)
+		clear(status[:a.IntN(n+1)])
+		a.keep(float64(FirstFlagged(status, Changed)))
+	},
 	"SelectAtMost": func(a *arena, n int) { a.keepList(SelectAtMost(a.status(n), a.vector(n), a.number())) },
 	"Factor": func(a *arena, n int) {
 		s := a.small(n)
@@ -168,7 +173,10 @@ func TestKernelsMatchTheirTwins(t *testing.T) {
 	require.Equal(t, "avx2", Path())
 	defer func() { useAVX2 = true }()
 	for name, call := range calls {
-		for n := range 50 {
+		for n := range 52 {
+			if n >= 50 && name == "NewtonStep" {
+				n += 220 * (n - 49) // beyond a chunk
+			}
 			for seed := range uint64(16) {
 				run := func(vector bool) (bits []uint64, ints [][]int32) {
 					useAVX2 = vector

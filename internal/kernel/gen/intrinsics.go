@@ -105,14 +105,10 @@ func (f *function) live(v operand) operand {
 
 func (f *function) high(v operand) operand { return f.half("VEXTRACTF128", imm(1), v) }
 
-// join loads a vector from two places. A blend can run on more of the
-// processor's ports than an insertion.
+// join loads a vector from two places.
 func (f *function) join(lowHalf, highHalf operand) operand {
-	return f.blend(0b1100, whole(f.half("VMOVUPD", lowHalf)), f.vec("VBROADCASTF128", highHalf))
+	return f.vec("VINSERTF128", imm(1), highHalf, whole(f.half("VMOVUPD", lowHalf)))
 }
-
-// blend takes the given lanes from b, and the rest from a.
-func (f *function) blend(lanes int, a, b operand) operand { return f.vec("VBLENDPD", imm(lanes), b, a) }
 
 // fold combines the four lanes of v into the first, in no promised order.
 func (f *function) fold(mnemonic string, v operand) operand {

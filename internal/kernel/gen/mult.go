@@ -3,7 +3,7 @@ package main
 import "fmt"
 
 // The products Wᵀv keep the four sums of two pairs in one vector, with lanes
-// (y, y', s, s'). A round runs up to three such groups side by side, which
+// (s, s', y, y'). A round runs up to three such groups side by side, which
 // hides the latency of each addition.
 var mulTKernels = []kernel{
 	{name: "addMulT", signature: "(r *Ring, products []Product)"},
@@ -52,16 +52,20 @@ func denseBody(f *function, vectors, groups int) {
 			f.accumulate(sums[k][group], f.mul(row, value))
 		}
 	}
-	f.steps(is, n, 2, func() {
-		first, second := splats(0), splats(1)
-		for g, c := range columns {
-			a, b := f.join(at(c[0], iy), at(c[0], is)), f.join(at(c[1], iy), at(c[1], is))
-			even, odd := f.vec("VUNPCKLPD", b, a), f.vec("VUNPCKHPD", b, a)
-			addRow(g, even, first)
-			addRow(g, odd, second)
+	addRows := func(rows int) {
+		for row := 0; row < rows; row += 2 {
+			first, second := splats(row), splats(row+1)
+			for g, c := range columns {
+				a, b := twoRows(f, c[0], iy, is, row), twoRows(f, c[1], iy, is, row)
+				even, odd := f.vec("VUNPCKLPD", b, a), f.vec("VUNPCKHPD", b, a)
+				addRow(g, even, first)
+				addRow(g, odd, second)
+			}
 		}
-		f.op("ADDQ", imm(2), iy)
-	})
+		f.op("ADDQ", imm(rows), iy)
+	}
+	f.steps(is, n, 4, func() { addRows(4) })
+	f.steps(is, n, 2, func() { addRows(2) })
 	f.when(is, "<", n, func() {
 		values := splats(0)
 		for g, c := range columns {
@@ -97,9 +101,15 @@ func offsetOfY(f *function, ring operand) operand {
 	return gap
 }
 
+// twoRows loads two elements of a pair's s, and then of its y. The load of y
+// also covers the two elements before, which lie in the ring since Y follows S.
+func twoRows(f *function, pair, iy, is operand, row int) operand {
+	return f.vec("VBLENDPD", imm(0b1100), plus(8*(row-2), at(pair, iy)), whole(f.half("VMOVUPD", plus(8*row, at(pair, is)))))
+}
+
 func gatherRow(f *function, c [2]operand, iy, is operand) operand {
-	two := func(i operand) operand { return f.blend(0b1010, f.splat(at(c[0], i)), f.splat(at(c[1], i))) }
-	return f.blend(0b1100, two(iy), two(is))
+	two := func(i operand) operand { return f.half("VMOVHPD", at(c[1], i), f.half("VMOVSD", at(c[0], i))) }
+	return f.vec("VINSERTF128", imm(1), two(iy), whole(two(is)))
 }
 
 func loadColumns(f *function, groups int) [][2]operand {
@@ -112,10 +122,10 @@ func loadColumns(f *function, groups int) [][2]operand {
 }
 
 // sumAddresses locates the two halves of a group's sums in a product's Out.
-func sumAddresses(f *function, products operand, product, group int) (y, s operand) {
+func sumAddresses(f *function, products operand, product, group int) (s, y operand) {
 	out := f.field(products, fmt.Sprintf("Product_Out+%d*Product__size", product))
 	first := f.reg("LEAQ", at(out, f.field(f.word("rd"), fmt.Sprint("round_pair+", 8*group))))
-	return "(" + first + ")", at(first, f.field(f.word("r"), "Ring_Len"))
+	return at(first, f.field(f.word("r"), "Ring_Len")), "(" + first + ")"
 }
 
 func loadSums(f *function, products operand, vectors, groups int) [][]operand {
@@ -131,9 +141,9 @@ func loadSums(f *function, products operand, vectors, groups int) [][]operand {
 func storeSums(f *function, products operand, sums [][]operand) {
 	for k := range sums {
 		for g, sum := range sums[k] {
-			y, s := sumAddresses(f, products, k, g)
-			f.op("VMOVUPD", low(sum), y)
-			f.op("VEXTRACTF128", imm(1), sum, s)
+			s, y := sumAddresses(f, products, k, g)
+			f.op("VMOVUPD", low(sum), s)
+			f.op("VEXTRACTF128", imm(1), sum, y)
 		}
 	}
 }

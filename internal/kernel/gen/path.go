@@ -8,6 +8,7 @@ import (
 var pathKernels = []kernel{
 	{name: "descend", signature: "(b *Bounds, v *Vectors, y []float64, out *Descent)", body: descend},
 	{name: "selectFlagged", signature: "(list, status []int32, flag int32) (count int)", body: selectFlagged},
+	{name: "firstFlagged", signature: "(status []int32, flag int32) (index int)", body: firstFlagged},
 	{name: "selectAtMost", signature: "(list []int32, t []float64, limit float64) (count int)", body: selectAtMost},
 }
 
@@ -82,6 +83,23 @@ func selectFlagged(f *function) {
 	selectWhere(f, f.length("status"), func(i operand) operand {
 		return f.vec("VPCMPGTQ", zero, f.and(f.loadInts(at32(status, i)), wanted))
 	})
+}
+
+func firstFlagged(f *function) {
+	status, n, i := f.base("status"), f.length("status"), f.number(0)
+	flag := f.reg("MOVL", f.arg("flag"))
+	wanted, near, found := f.vec("VPBROADCASTD", f.half("VMOVQ", flag)), f.fresh("near"), f.fresh("found")
+	f.steps(i, n, 16, func() {
+		f.op("VPTEST", f.or(f.load(at32(status, i)), plus(32, at32(status, i))), wanted)
+		f.op("JNE", near)
+	})
+	f.label(near)
+	f.steps(i, n, 1, func() {
+		f.op("TESTL", flag, at32(status, i))
+		f.op("JNE", found)
+	})
+	f.label(found)
+	f.op("MOVQ", i, f.arg("index"))
 }
 
 func selectAtMost(f *function) {
