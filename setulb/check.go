@@ -119,22 +119,25 @@ func (a *arguments) checkProblem() (r refusal) {
 	if a.factr < 0 {
 		r.task = "ERROR: FACTR .LT. 0"
 	}
+	firstNaN := ""
 	for i := range a.n {
-		if nbd := a.nbd[i]; nbd < Unbounded || nbd > UpperBound {
+		x, l, u, nbd := a.x[i], a.l[i], a.u[i], a.nbd[i]
+		switch {
+		case nbd < Unbounded || nbd > UpperBound:
 			r = refusal{"ERROR: INVALID NBD", report.InvalidKind, i}
-		} else if nbd == BothBounds && a.l[i] > a.u[i] {
+		case l > u && nbd == BothBounds:
 			r = refusal{"ERROR: NO FEASIBLE SOLUTION", report.CrossedBounds, i}
+		case firstNaN != "":
+		case math.IsNaN(x):
+			firstNaN = fmt.Sprintf("x(%d) is NaN", i+1)
+		case math.IsNaN(l) && kernel.HasLower(nbd):
+			firstNaN = fmt.Sprintf("l(%d) is NaN", i+1)
+		case math.IsNaN(u) && kernel.HasUpper(nbd):
+			firstNaN = fmt.Sprintf("u(%d) is NaN", i+1)
 		}
 	}
-	for i := 0; i < a.n && r.task == ""; i++ {
-		switch {
-		case math.IsNaN(a.x[i]):
-			r = refuse(fmt.Sprintf("x(%d) is NaN", i+1))
-		case math.IsNaN(a.l[i]) && kernel.HasLower(a.nbd[i]):
-			r = refuse(fmt.Sprintf("l(%d) is NaN", i+1))
-		case math.IsNaN(a.u[i]) && kernel.HasUpper(a.nbd[i]):
-			r = refuse(fmt.Sprintf("u(%d) is NaN", i+1))
-		}
+	if r.task == "" && firstNaN != "" {
+		return refuse(firstNaN)
 	}
 	return r
 }

@@ -38,12 +38,12 @@ func (s *solver) beginSearch() string {
 	if s.Search == MoreThuente {
 		s.moreThuente.Start(wolfe, s.f, l.slope0, l.step, l.maxStep)
 	} else {
-		s.backtrack.Start(s.X, s.D)
+		s.backtrack.Start(s.T, s.D)
 	}
 	return s.try()
 }
 
-// aim saves the iterate and sets the direction to Z - X.
+// aim saves the iterate in T, sets the direction to Z - X, and moves X to Z.
 func (s *solver) aim() {
 	l := &s.line
 	*l = line{}
@@ -58,17 +58,16 @@ func (s *solver) longestFeasibleStep() float64 {
 	case s.iterations == 0:
 		return 1
 	}
-	step, _ := s.Box.MaxStep(s.X, s.D, longestStep)
+	step, _ := s.Box.MaxStep(s.T, s.D, longestStep)
 	return step
 }
 
 // try asks for f and g at the current step, unless the trials have run out.
 func (s *solver) try() string {
-	s.countTrial()
-	if s.Search == MoreThuente && s.line.backtracks >= maxBacktracks {
+	s.moveX()
+	if s.countTrial(); s.Search == MoreThuente && s.line.backtracks >= maxBacktracks {
 		return s.failSearch(report.OutOfTrials)
 	}
-	s.moveX()
 	return taskEvaluateTrial
 }
 
@@ -84,10 +83,11 @@ func (s *solver) countTrial() {
 // the unit step in 3.0.
 func (s *solver) moveX() {
 	unit := s.line.step == 1 && !s.bent()
-	if unit {
-		copy(s.X, s.Z)
-	} else {
+	switch {
+	case !unit:
 		kernel.Along(s.X, s.T, s.line.step, s.D)
+	case s.line.trials > 0: // at first, aim has done this
+		copy(s.X, s.Z)
 	}
 	if s.Method != LBFGSB || s.Version == V30 && !unit {
 		s.Box.Clamp(s.X)

@@ -26,8 +26,7 @@ func (s *solver) update() {
 		return
 	}
 	step, change := s.B.Push()
-	kernel.Scale(step, p.scale, s.D)
-	kernel.Sub(change, s.G, s.R)
+	s.NewPair(p.scale, step, change)
 
 	// The products with the new pair ride on the next direction's first pass.
 	m, ws := &s.Model, s.Work(2)

@@ -34,7 +34,7 @@ func (s *solver) beginNonsmoothSearch() string {
 	}
 	k.lo, k.hi = 0, math.Inf(1)
 	if !(l.slope0 < 0 && l.step > 0) || !kernel.Finite(l.slope0) {
-		return s.recoverFromFailure()
+		return s.fallBack()
 	}
 	return s.tryNonsmooth()
 }

@@ -52,9 +52,11 @@ func (h *heap) pop(m *model.Model) breakpoint {
 	h.size--
 	sinking, owner, i := t[h.size], variable[h.size], 0
 	for child := 1; child < h.size; child = 2*i + 1 {
+		right := 0 // added rather than branched on, since it cannot be predicted
 		if t[child+1] < t[child] {
-			child++
+			right = 1
 		}
+		child += right
 		if !(t[child] < sinking) {
 			break
 		}

@@ -29,7 +29,10 @@ func scale(dst []float64, factor float64, x []float64)
 func keepFree(dst, x []float64, status []int32)
 
 //go:noescape
-func modelGradient(v *Vectors, theta float64)
+func modelGradient(v *Vectors, theta float64, y []float64)
+
+//go:noescape
+func newPair(v *Vectors, step float64, s, y []float64)
 
 //go:noescape
 func aim(v *Vectors) (dd, gd float64)

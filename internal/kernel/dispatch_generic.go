@@ -22,7 +22,9 @@ func scale(dst []float64, factor float64, x []float64) { scaleGo(dst, factor, x)
 
 func keepFree(dst, x []float64, status []int32) { keepFreeGo(dst, x, status) }
 
-func modelGradient(v *Vectors, theta float64) { modelGradientGo(v, theta) }
+func modelGradient(v *Vectors, theta float64, y []float64) { modelGradientGo(v, theta, y) }
+
+func newPair(v *Vectors, step float64, s, y []float64) { newPairGo(v, step, s, y) }
 
 func aim(v *Vectors) (dd, gd float64) { return aimGo(v) }
 

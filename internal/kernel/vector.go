@@ -113,10 +113,21 @@ func smoothAbsGo(d []float64, epsilon float64) float64 {
 	return (part[0] + part[2]) + (part[1] + part[3])
 }
 
-// ModelGradient sets R[i] = -theta*(Z[i]-X[i]) - G[i].
-func (v *Vectors) ModelGradient(theta float64) { modelGradient(v, theta) }
+// NewPair sets s[i] = step*D[i] and y[i] = G[i] - R[i].
+func (v *Vectors) NewPair(step float64, s, y []float64) { newPair(v, step, s[:len(v.X)], y[:len(v.X)]) }
 
-func modelGradientGo(v *Vectors, theta float64) {
+func newPairGo(v *Vectors, step float64, s, y []float64) {
+	g, r, d, y := v.G[:len(s)], v.R[:len(s)], v.D[:len(s)], y[:len(s)]
+	for i := range s {
+		s[i], y[i] = step*d[i], g[i]-r[i]
+	}
+}
+
+// ModelGradient sets R[i] = -theta*(Z[i]-X[i]) - G[i], and T to KeepFree of y.
+func (v *Vectors) ModelGradient(theta float64, y []float64) { modelGradient(v, theta, y[:len(v.X)]) }
+
+func modelGradientGo(v *Vectors, theta float64, y []float64) {
+	keepFreeGo(v.T, y, v.Status)
 	x := v.X
 	g, z, r := v.G[:len(x)], v.Z[:len(x)], v.R[:len(x)]
 	for i := range x {
@@ -124,8 +135,8 @@ func modelGradientGo(v *Vectors, theta float64) {
 	}
 }
 
-// Aim begins a line search. It sets D = Z - X, T = X and R = G, and returns
-// Dot(D, D) and Dot(G, D).
+// Aim begins a line search. It sets D = Z - X, saves X in T and G in R, and
+// moves X to Z, the usual first trial. It returns Dot(D, D) and Dot(G, D).
 func (v *Vectors) Aim() (dd, gd float64) { return aim(v) }
 
 func aimGo(v *Vectors) (dd, gd float64) {
@@ -133,7 +144,7 @@ func aimGo(v *Vectors) (dd, gd float64) {
 	g, z, d, t, r := v.G[:len(x)], v.Z[:len(x)], v.D[:len(x)], v.T[:len(x)], v.R[:len(x)]
 	for i, xi := range x {
 		gi, di := g[i], z[i]-xi
-		d[i], t[i], r[i] = di, xi, gi
+		d[i], t[i], r[i], x[i] = di, xi, gi, z[i]
 		dd += float64(di * di)
 		gd += float64(gi * di)
 	}

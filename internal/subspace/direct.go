@@ -24,10 +24,7 @@ type Direct struct {
 func (d *Direct) Solve(m *model.Model) bool {
 	pairs := &m.B.Pairs
 	products := []kernel.Product{{V: m.R, Out: m.Work(0)}, {V: m.T, Out: m.Work(1)}}
-	if d.NewPair {
-		_, y := pairs.Newest()
-		kernel.KeepFree(m.T, y, m.Status)
-	} else {
+	if !d.NewPair {
 		products = products[:1]
 	}
 	pairs.MulAddMulT(beginResidual(m), m.Status, products...)
@@ -63,8 +60,10 @@ func UnconstrainedWithPair(m *model.Model, ws []float64) (yy float64) {
 
 // beginResidual starts on the negated gradient of the model at the Cauchy
 // point (cmprlb). Adding [Y S] times the result to R completes it.
+// It also leaves the free part of the newest y in T.
 func beginResidual(m *model.Model) (coef []float64) {
-	m.ModelGradient(m.B.Theta)
+	_, y := m.B.Pairs.Newest()
+	m.ModelGradient(m.B.Theta, y)
 	coef = m.Work(2)
 	m.B.MulMiddle(coef, m.C)
 	m.B.ScaleS(coef)

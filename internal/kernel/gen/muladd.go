@@ -58,6 +58,11 @@ func combine(f *function, c combination) {
 			for k, sum := range sums {
 				f.accumulate(sum, c.termY(f.mul(a, f.source(plus(32*k, y)))))
 				f.accumulate(sum, f.mul(b, f.source(plus(32*k, s))))
+				if vectors == 8 && k%2 == 0 {
+					// The processor's own prefetcher cannot follow 2m streams.
+					f.op("PREFETCHT0", plus(32*k+512, y))
+					f.op("PREFETCHT0", plus(32*k+512, s))
+				}
 			}
 		})
 		c.finish(sums)

@@ -4,7 +4,8 @@ var vectorKernels = []kernel{
 	{name: "along", signature: "(dst, x []float64, step float64, d []float64)", body: along},
 	{name: "scale", signature: "(dst []float64, factor float64, x []float64)", body: scale},
 	{name: "keepFree", signature: "(dst, x []float64, status []int32)", body: keepFree},
-	{name: "modelGradient", signature: "(v *Vectors, theta float64)", body: modelGradient},
+	{name: "modelGradient", signature: "(v *Vectors, theta float64, y []float64)", body: modelGradient},
+	{name: "newPair", signature: "(v *Vectors, step float64, s, y []float64)", body: newPair},
 	{name: "aim", signature: "(v *Vectors) (dd, gd float64)", body: aim},
 	{name: "laneDot", signature: "(a, b []float64) (sum float64)", body: laneDot},
 	{name: "weightedDot", signature: "(w, a, b []float64) (sum float64)", body: weightedDot},
@@ -44,11 +45,21 @@ func vectors(f *function, names ...string) (bases map[string]operand, n operand)
 }
 
 func modelGradient(f *function) {
-	v, n := vectors(f, "X", "G", "Z", "R")
-	i, minusTheta := f.number(0), f.neg(f.splat(f.arg("theta")))
+	v, n := vectors(f, "X", "G", "Z", "R", "T", "Status")
+	i, y, minusTheta, zero := f.number(0), f.base("y"), f.neg(f.splat(f.arg("theta"))), f.zero()
 	f.sweep(i, n, func() {
+		f.store(at(v["T"], i), f.choose(f.loadInts(at32(v["Status"], i)), zero, f.load(at(y, i))))
 		moved := f.sub(f.load(at(v["Z"], i)), f.source(at(v["X"], i)))
 		f.store(at(v["R"], i), f.sub(f.mul(minusTheta, moved), f.source(at(v["G"], i))))
+	})
+}
+
+func newPair(f *function) {
+	v, n := vectors(f, "G", "R", "D")
+	i, s, y, step := f.number(0), f.base("s"), f.base("y"), f.splat(f.arg("step"))
+	f.sweep(i, n, func() {
+		f.store(at(s, i), f.mul(step, f.source(at(v["D"], i))))
+		f.store(at(y, i), f.sub(f.load(at(v["G"], i)), f.source(at(v["R"], i))))
 	})
 }
 
@@ -57,7 +68,9 @@ func aim(f *function) {
 	i, sums := f.number(0), f.zero()
 	f.sweep(i, n, func() {
 		x, g := f.load(at(v["X"], i)), f.load(at(v["G"], i))
-		d := f.sub(f.load(at(v["Z"], i)), x)
+		z := f.load(at(v["Z"], i))
+		d := f.sub(z, x)
+		f.store(at(v["X"], i), z)
 		f.store(at(v["D"], i), d)
 		f.store(at(v["T"], i), x)
 		f.store(at(v["R"], i), g)
