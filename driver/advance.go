@@ -55,12 +55,20 @@ func (s *Stepper) answerFromMemory() bool {
 	case s.watch.restarting:
 		s.watch.restarting = false
 		s.give(s.best.f, s.best.g)
-	case s.evaluated && kernel.FirstNonFinite(s.core.X) >= 0:
+	case s.evaluated && !s.trialIsFinite():
 		s.core.F = math.NaN()
 	default:
 		return false
 	}
 	return true
+}
+
+func (s *Stepper) trialIsFinite() bool {
+	if d := &s.core.Dsave; s.settings.Scale == nil && d[setulb.DsaveStep]*d[setulb.DsaveDirectionNorm] < 1e200 {
+		return true // a step this short cannot overflow
+	}
+	s.place(s.x)
+	return kernel.FirstNonFinite(s.x) < 0
 }
 
 func (s *Stepper) takeAnswer() {

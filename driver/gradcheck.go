@@ -50,7 +50,7 @@ func CheckGradient(ctx context.Context, p Problem, x []float64, opts ...Option) 
 	var b box.Box
 	setup.SetBox(&b, len(x), p.Lower, p.Upper)
 	x = slices.Clone(x)
-	b.Clamp(x)
+	b.Clamp(x, x)
 	given, difference, err := bothGradients(ctx, p, x, &b, chosen)
 	if err != nil {
 		return nil, fmt.Errorf("driver: checking the gradient: %w", err)

@@ -57,8 +57,7 @@ func bySetulb(t *testing.T, config setulb.Config, m int, p driver.Problem, x0 []
 	copy(a.X, x0)
 	for a.Call(config, -1); a.Task == setulb.TaskNewX || strings.HasPrefix(a.Task, setulb.TaskFG); a.Call(config, -1) {
 		if a.Task != setulb.TaskNewX {
-			copy(x, a.X)
-			b.Clamp(x)
+			b.Clamp(x, a.X)
 			a.F = p.FuncGrad(a.G, x)
 		}
 	}

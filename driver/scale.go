@@ -18,12 +18,14 @@ func (s *Stepper) toScaled(dst, x []float64) {
 // place sets dst to setulb's point in the caller's units. Rounding can leave
 // that point just outside the box, so it is clamped.
 func (s *Stepper) place(dst []float64) {
-	copy(dst, s.core.X)
+	from := s.core.X
 	for i, scale := range s.settings.Scale {
-		dst[i] *= scale
+		dst[i], from = s.core.X[i]*scale, dst
 	}
 	if s.core.Lsave[setulb.LsaveConstrained] {
-		s.box.Clamp(dst)
+		s.box.Clamp(dst, from)
+	} else {
+		copy(dst, from)
 	}
 }
 

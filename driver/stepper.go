@@ -105,8 +105,7 @@ func (s *Stepper) Reset(x0, lower, upper []float64) error {
 	if err := s.reserve(len(x0), lower, upper); err != nil {
 		return err
 	}
-	copy(s.best.x, x0)
-	s.box.Clamp(s.best.x)
+	s.box.Clamp(s.best.x, x0)
 	copy(s.x, s.best.x)
 	s.state, s.status, s.missedValue, s.mayAskAgain, s.evaluated = ready, Running, false, false, false
 	s.iterations, s.evaluations, s.gradients, s.watch = 0, 0, 0, watch{}

@@ -87,6 +87,8 @@ func (s *solver) minimizeSubspace(set *cauchy.FreeSet) bool {
 func (s *solver) minimizeDirectly(set *cauchy.FreeSet) bool {
 	m, project := &s.Model, s.Version == V30 || s.Method == Henao
 	direct := subspace.Direct{Set: set, NewPair: s.updated, Reciprocal: project}
+	// The Fortran heeds bounds that the caller adds to a problem that began with none.
+	whole := !s.start.Constrained && kernel.FirstFlagged(s.Box.Nbd, ^0) == len(s.X)
 	var ok bool
 	if s.start.Constrained {
 		ok = direct.Solve(m)
@@ -94,7 +96,7 @@ func (s *solver) minimizeDirectly(set *cauchy.FreeSet) bool {
 		if !s.prepared {
 			subspace.Unconstrained(m)
 		}
-		ok = direct.SolveUnconstrained(m)
+		ok = direct.SolveUnconstrained(m, whole)
 	}
 	if !ok {
 		s.restart(report.IndefiniteK)
@@ -104,8 +106,8 @@ func (s *solver) minimizeDirectly(set *cauchy.FreeSet) bool {
 	s.Log.EnterSubspace()
 	hit := false
 	switch {
-	case !s.start.Constrained && !s.boundsAppeared():
-		subspace.TakeWhole(m)
+	case whole:
+		s.Log.SubspacePoint(1, s.Z)
 	case project:
 		hit = subspace.Project(m)
 	default:
@@ -113,15 +115,5 @@ func (s *solver) minimizeDirectly(set *cauchy.FreeSet) bool {
 	}
 	s.subspace = int(bit(hit))
 	s.Log.ExitSubspace()
-	return true
-}
-
-// boundsAppeared reports whether the caller has given bounds to a problem that
-// began without any. The Fortran's subspace step heeds them, from Z = X.
-func (s *solver) boundsAppeared() bool {
-	if kernel.FirstFlagged(s.Box.Nbd, ^0) == len(s.X) {
-		return false
-	}
-	copy(s.Z, s.X)
 	return true
 }

@@ -90,7 +90,7 @@ func (s *solver) moveX() {
 		copy(s.X, s.Z)
 	}
 	if s.Method != LBFGSB || s.Version == V30 && !unit {
-		s.Box.Clamp(s.X)
+		s.Box.Clamp(s.X, s.X)
 	}
 }
 

@@ -2,6 +2,7 @@ package ivmf
 
 import (
 	"context"
+	"math"
 	"strings"
 
 	"github.com/lbfgsb/lbfgsb/internal/call"
@@ -22,7 +23,7 @@ func newInner(n, memory, maxIterations int, pgtol float64) *inner {
 		panic(err) // the limits on size rule this out
 	}
 	for i := range in.Nbd {
-		in.Nbd[i] = setulb.LowerBound
+		in.Nbd[i], in.U[i] = setulb.LowerBound, math.Inf(1)
 	}
 	return in
 }

@@ -61,7 +61,7 @@ func (r *run) findBreakpoints() {
 func (r *run) value(step float64) (err error) {
 	x := r.trial.x
 	kernel.Along(x, r.at.x, step, r.p)
-	r.box.Clamp(x)
+	r.box.Clamp(x, x)
 	for i, reach := range r.reach {
 		if reach <= step {
 			x[i] = r.box.Ahead(i, r.p[i]) // exactly, whatever the rounding

@@ -98,8 +98,7 @@ func (r *run) prepare(p objective.Problem, x0 []float64, opts []driver.Option) (
 	setup.SetBox(&r.box, len(x0), p.Lower, p.Upper)
 	r.objective = objective.New(p, &r.box, s)
 	r.allocate(len(x0))
-	copy(r.at.x, x0)
-	r.box.Clamp(r.at.x)
+	r.box.Clamp(r.at.x, x0)
 	return nil
 }
 

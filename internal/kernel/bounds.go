@@ -60,13 +60,13 @@ func slopeGo(b *Bounds, v *Vectors) (gd, norm float64) {
 	return gd, norm
 }
 
-// Clamp sets x[i] = Min(Max(x[i], L[i]), U[i]), for the bounds in use.
-func (b *Bounds) Clamp(x []float64) { clamp(b, x[:len(b.Nbd)]) }
+// Clamp sets dst[i] = Min(Max(x[i], L[i]), U[i]), for the bounds in use.
+func (b *Bounds) Clamp(dst, x []float64) { clamp(b, dst[:len(b.Nbd)], x[:len(b.Nbd)]) }
 
-func clampGo(b *Bounds, x []float64) {
-	l, u, nbd := b.L[:len(x)], b.U[:len(x)], b.Nbd[:len(x)]
+func clampGo(b *Bounds, dst, x []float64) {
+	dst, l, u, nbd := dst[:len(x)], b.L[:len(x)], b.U[:len(x)], b.Nbd[:len(x)]
 	for i := range x {
-		x[i] = clampOne(x[i], l[i], u[i], nbd[i])
+		dst[i] = clampOne(x[i], l[i], u[i], nbd[i])
 	}
 }
 

@@ -146,8 +146,8 @@ skip39:
 	VZEROUPPER
 	RET
 
-// func clamp(b *Bounds, x []float64)
-TEXT ·clamp(SB), NOSPLIT, $0-32
+// func clamp(b *Bounds, dst, x []float64)
+TEXT ·clamp(SB), NOSPLIT, $0-56
 	CMPB ·useAVX2(SB), $0
 	JNE vector
 	JMP ·clampGo(SB)
@@ -156,21 +156,22 @@ vector:
 	MOVQ Bounds_L(AX), BX
 	MOVQ Bounds_U(AX), CX
 	MOVQ Bounds_Nbd(AX), AX
-	MOVQ x_base+8(FP), DX
-	MOVQ $0, SI
-	MOVQ x_len+16(FP), DI
-	LEAQ 3(SI), R8
-	CMPQ R8, DI
-	JGE done9
-loop8:
-	VMOVUPD (DX)(SI*8), Y0
-	VPMOVSXDQ (AX)(SI*4), Y1
+	MOVQ dst_base+8(FP), DX
+	MOVQ x_base+32(FP), SI
+	MOVQ $0, DI
+	MOVQ x_len+40(FP), R8
+	LEAQ 3(DI), R9
+	CMPQ R9, R8
+	JGE done10
+loop9:
+	VMOVUPD (SI)(DI*8), Y0
+	VPMOVSXDQ (AX)(DI*4), Y1
 	VMOVDQU lowerKinds<>(SB), Y2
 	VPSLLVQ Y1, Y2, Y2
 	VMOVDQU upperKinds<>(SB), Y3
 	VPSLLVQ Y1, Y3, Y1
-	VMOVUPD (BX)(SI*8), Y3
-	VMOVUPD (CX)(SI*8), Y4
+	VMOVUPD (BX)(DI*8), Y3
+	VMOVUPD (CX)(DI*8), Y4
 	VMAXPD Y3, Y0, Y5
 	VBLENDVPD Y2, Y5, Y0, Y0
 	VMINPD Y4, Y0, Y5
@@ -180,28 +181,28 @@ loop8:
 	VCMPPD $0, Y4, Y0, Y3
 	VANDPD Y3, Y1, Y1
 	VORPD Y1, Y2, Y1
-	VMOVUPD Y0, (DX)(SI*8)
-	ADDQ $4, SI
-	LEAQ 3(SI), R8
-	CMPQ R8, DI
-	JLT loop8
-done9:
-	CMPQ SI, DI
-	JGE skip29
-	LEAQ tailMasks<>(SB), R8
-	MOVQ SI, R9
-	SUBQ DI, R9
-	VMOVDQU 32(R8)(R9*8), Y0
-	VMOVDQU 32(R8)(R9*4), X1
-	VMASKMOVPD (DX)(SI*8), Y0, Y2
-	VPMASKMOVD (AX)(SI*4), X1, X1
+	VMOVUPD Y0, (DX)(DI*8)
+	ADDQ $4, DI
+	LEAQ 3(DI), R9
+	CMPQ R9, R8
+	JLT loop9
+done10:
+	CMPQ DI, R8
+	JGE skip30
+	LEAQ tailMasks<>(SB), R9
+	MOVQ DI, R10
+	SUBQ R8, R10
+	VMOVDQU 32(R9)(R10*8), Y0
+	VMOVDQU 32(R9)(R10*4), X1
+	VMASKMOVPD (SI)(DI*8), Y0, Y2
+	VPMASKMOVD (AX)(DI*4), X1, X1
 	VPMOVSXDQ X1, Y1
 	VMOVDQU lowerKinds<>(SB), Y3
 	VPSLLVQ Y1, Y3, Y3
 	VMOVDQU upperKinds<>(SB), Y4
 	VPSLLVQ Y1, Y4, Y1
-	VMASKMOVPD (BX)(SI*8), Y0, Y4
-	VMASKMOVPD (CX)(SI*8), Y0, Y0
+	VMASKMOVPD (BX)(DI*8), Y0, Y4
+	VMASKMOVPD (CX)(DI*8), Y0, Y0
 	VMAXPD Y4, Y2, Y5
 	VBLENDVPD Y3, Y5, Y2, Y2
 	VMINPD Y0, Y2, Y5
@@ -211,18 +212,18 @@ done9:
 	VCMPPD $0, Y0, Y2, Y0
 	VANDPD Y0, Y1, Y0
 	VORPD Y0, Y3, Y0
-	LEAQ (DX)(SI*8), AX
+	LEAQ (DX)(DI*8), AX
 	VMOVSD X2, (AX)
-	CMPQ R9, $-1
-	JGE skip53
-	VMOVHPD X2, 8(AX)
-	CMPQ R9, $-2
+	CMPQ R10, $-1
 	JGE skip54
+	VMOVHPD X2, 8(AX)
+	CMPQ R10, $-2
+	JGE skip55
 	VEXTRACTF128 $1, Y2, X0
 	VMOVSD X0, 16(AX)
+skip55:
 skip54:
-skip53:
-skip29:
+skip30:
 	VZEROUPPER
 	RET
 

@@ -50,7 +50,7 @@ func smoothAbs(d []float64, epsilon float64) (sum float64)
 func slope(b *Bounds, v *Vectors) (gd, norm float64)
 
 //go:noescape
-func clamp(b *Bounds, x []float64)
+func clamp(b *Bounds, dst, x []float64)
 
 //go:noescape
 func projectStep(b *Bounds, v *Vectors) (hit bool)
@@ -84,6 +84,9 @@ func lowerQuotients(dst, a []float64, stride int, v []float64, from int)
 
 //go:noescape
 func upperQuotients(dst, a []float64, stride int, u, v []float64)
+
+//go:noescape
+func assemble(k, gram []float64, half, n int, theta float64)
 
 //go:noescape
 func solveTransposed(a []float64, stride int, b []float64)

@@ -36,7 +36,7 @@ func smoothAbs(d []float64, epsilon float64) (sum float64) { return smoothAbsGo(
 
 func slope(b *Bounds, v *Vectors) (gd, norm float64) { return slopeGo(b, v) }
 
-func clamp(b *Bounds, x []float64) { clampGo(b, x) }
+func clamp(b *Bounds, dst, x []float64) { clampGo(b, dst, x) }
 
 func projectStep(b *Bounds, v *Vectors) (hit bool) { return projectStepGo(b, v) }
 
@@ -69,6 +69,8 @@ func lowerQuotients(dst, a []float64, stride int, v []float64, from int) {
 func upperQuotients(dst, a []float64, stride int, u, v []float64) {
 	upperQuotientsGo(dst, a, stride, u, v)
 }
+
+func assemble(k, gram []float64, half, n int, theta float64) { assembleGo(k, gram, half, n, theta) }
 
 func solveTransposed(a []float64, stride int, b []float64) { solveTransposedGo(a, stride, b) }
 

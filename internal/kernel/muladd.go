@@ -42,7 +42,8 @@ func (r *Ring) MulAddMulT(coef []float64, status []int32, products ...Product) {
 // Newton holds the terms of NewtonStep.
 type Newton struct {
 	From       []float64
-	Sign       float64 // 1 or -1
+	Origin     []float64 // if not nil, it is added at the end
+	Sign       float64   // 1 or -1
 	Theta      float64
 	Reciprocal bool // multiply by 1/Theta at the end, as version 3.0 does
 }
@@ -53,15 +54,17 @@ type Newton struct {
 //	for j := range r.Len {
 //		dst[i] = dst[i] + r.Y(j)[i]*coef[j]/Theta + r.S(j)[i]*coef[r.Len+j]
 //	}
-//	dst[i] /= Theta
+//	dst[i] = dst[i]/Theta + Origin[i]
 //
 // It treats status as MulAdd does. From may be dst.
-func (r *Ring) NewtonStep(dst, coef []float64, status []int32, s Newton) {
+func (r *Ring) NewtonStep(dst, coef []float64, status []int32, s *Newton) {
 	if status != nil {
 		status = status[:r.rows]
 	}
-	s.From = s.From[:r.rows]
-	newtonStep(r, dst[:r.rows], coef[:2*r.Len], status, &s)
+	if s.From = s.From[:r.rows]; s.Origin != nil {
+		s.Origin = s.Origin[:r.rows]
+	}
+	newtonStep(r, dst[:r.rows], coef[:2*r.Len], status, s)
 }
 
 // AddRows adds a combination of the leading rows of a to dst:
@@ -139,6 +142,9 @@ func newtonStepGo(r *Ring, dst, coef []float64, status []int32, step *Newton) {
 		for i := range dst {
 			dst[i] /= theta
 		}
+	}
+	if step.Origin != nil {
+		alongGo(dst, dst, 1, step.Origin)
 	}
 	dropActive(dst, status)
 }

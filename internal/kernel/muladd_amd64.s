@@ -432,9 +432,22 @@ skip60:
 	VMULPD Y2, Y9, Y9
 	VMULPD Y2, Y10, Y10
 skip61:
+	MOVQ s+80(FP), DI
+	MOVQ Newton_Origin(DI), DI
+	CMPQ DI, $0
+	JEQ skip64
+	VADDPD 0(DI)(DX*8), Y3, Y3
+	VADDPD 32(DI)(DX*8), Y4, Y4
+	VADDPD 64(DI)(DX*8), Y5, Y5
+	VADDPD 96(DI)(DX*8), Y6, Y6
+	VADDPD 128(DI)(DX*8), Y7, Y7
+	VADDPD 160(DI)(DX*8), Y8, Y8
+	VADDPD 192(DI)(DX*8), Y9, Y9
+	VADDPD 224(DI)(DX*8), Y10, Y10
+skip64:
 	MOVQ status_len+64(FP), DI
 	CMPQ DI, $0
-	JEQ skip63
+	JEQ skip66
 	MOVQ status_base+56(FP), DI
 	VPMOVSXDQ 0(DI)(DX*4), Y11
 	VBLENDVPD Y11, signBit<>(SB), Y3, Y3
@@ -452,7 +465,7 @@ skip61:
 	VBLENDVPD Y11, signBit<>(SB), Y9, Y9
 	VPMOVSXDQ 112(DI)(DX*4), Y11
 	VBLENDVPD Y11, signBit<>(SB), Y10, Y10
-skip63:
+skip66:
 	VMOVUPD Y3, 0(CX)(DX*8)
 	VMOVUPD Y4, 32(CX)(DX*8)
 	VMOVUPD Y5, 64(CX)(DX*8)
@@ -468,8 +481,8 @@ skip63:
 done12:
 	LEAQ 11(DX), DI
 	CMPQ DI, Ring_rows(AX)
-	JGE done75
-loop74:
+	JGE done78
+loop77:
 	VMULPD 0(BX)(DX*8), Y1, Y3
 	VMULPD 32(BX)(DX*8), Y1, Y4
 	VMULPD 64(BX)(DX*8), Y1, Y5
@@ -481,8 +494,8 @@ loop74:
 	MOVQ Ring_Len(AX), R10
 	LEAQ (R9)(R10*8), R11
 	CMPQ R9, R11
-	JGE done87
-loop86:
+	JGE done90
+loop89:
 	LEAQ (DI)(R8*8), R12
 	VBROADCASTSD (R9), Y6
 	VBROADCASTSD (R9)(R10*8), Y7
@@ -504,29 +517,37 @@ loop86:
 	ADDQ $8, R9
 	ADDQ Ring_stride(AX), R8
 	CMPQ R8, SI
-	JNE skip100
+	JNE skip103
 	XORQ R8, R8
-skip100:
+skip103:
 	CMPQ R9, R11
-	JLT loop86
-done87:
+	JLT loop89
+done90:
 	MOVQ s+80(FP), DI
 	MOVBQZX Newton_Reciprocal(DI), DI
 	CMPQ DI, $0
-	JNE skip103
+	JNE skip106
 	VDIVPD Y0, Y3, Y3
 	VDIVPD Y0, Y4, Y4
 	VDIVPD Y0, Y5, Y5
-skip103:
+skip106:
 	CMPQ DI, $0
-	JEQ skip104
+	JEQ skip107
 	VMULPD Y2, Y3, Y3
 	VMULPD Y2, Y4, Y4
 	VMULPD Y2, Y5, Y5
-skip104:
+skip107:
+	MOVQ s+80(FP), DI
+	MOVQ Newton_Origin(DI), DI
+	CMPQ DI, $0
+	JEQ skip110
+	VADDPD 0(DI)(DX*8), Y3, Y3
+	VADDPD 32(DI)(DX*8), Y4, Y4
+	VADDPD 64(DI)(DX*8), Y5, Y5
+skip110:
 	MOVQ status_len+64(FP), DI
 	CMPQ DI, $0
-	JEQ skip106
+	JEQ skip112
 	MOVQ status_base+56(FP), DI
 	VPMOVSXDQ 0(DI)(DX*4), Y6
 	VBLENDVPD Y6, signBit<>(SB), Y3, Y3
@@ -534,19 +555,19 @@ skip104:
 	VBLENDVPD Y6, signBit<>(SB), Y4, Y4
 	VPMOVSXDQ 32(DI)(DX*4), Y6
 	VBLENDVPD Y6, signBit<>(SB), Y5, Y5
-skip106:
+skip112:
 	VMOVUPD Y3, 0(CX)(DX*8)
 	VMOVUPD Y4, 32(CX)(DX*8)
 	VMOVUPD Y5, 64(CX)(DX*8)
 	ADDQ $12, DX
 	LEAQ 11(DX), DI
 	CMPQ DI, Ring_rows(AX)
-	JLT loop74
-done75:
+	JLT loop77
+done78:
 	LEAQ 3(DX), DI
 	CMPQ DI, Ring_rows(AX)
-	JGE done113
-loop112:
+	JGE done119
+loop118:
 	VMULPD 0(BX)(DX*8), Y1, Y3
 	MOVQ Ring_data(AX), DI
 	LEAQ (DI)(DX*8), DI
@@ -556,8 +577,8 @@ loop112:
 	MOVQ Ring_Len(AX), R10
 	LEAQ (R9)(R10*8), R11
 	CMPQ R9, R11
-	JGE done123
-loop122:
+	JGE done129
+loop128:
 	LEAQ (DI)(R8*8), R12
 	VBROADCASTSD (R9), Y4
 	VBROADCASTSD (R9)(R10*8), Y5
@@ -569,37 +590,43 @@ loop122:
 	ADDQ $8, R9
 	ADDQ Ring_stride(AX), R8
 	CMPQ R8, SI
-	JNE skip130
+	JNE skip136
 	XORQ R8, R8
-skip130:
+skip136:
 	CMPQ R9, R11
-	JLT loop122
-done123:
+	JLT loop128
+done129:
 	MOVQ s+80(FP), DI
 	MOVBQZX Newton_Reciprocal(DI), DI
 	CMPQ DI, $0
-	JNE skip133
+	JNE skip139
 	VDIVPD Y0, Y3, Y3
-skip133:
+skip139:
 	CMPQ DI, $0
-	JEQ skip134
+	JEQ skip140
 	VMULPD Y2, Y3, Y3
-skip134:
+skip140:
+	MOVQ s+80(FP), DI
+	MOVQ Newton_Origin(DI), DI
+	CMPQ DI, $0
+	JEQ skip143
+	VADDPD 0(DI)(DX*8), Y3, Y3
+skip143:
 	MOVQ status_len+64(FP), DI
 	CMPQ DI, $0
-	JEQ skip136
+	JEQ skip145
 	MOVQ status_base+56(FP), DI
 	VPMOVSXDQ 0(DI)(DX*4), Y4
 	VBLENDVPD Y4, signBit<>(SB), Y3, Y3
-skip136:
+skip145:
 	VMOVUPD Y3, 0(CX)(DX*8)
 	ADDQ $4, DX
 	LEAQ 3(DX), DI
 	CMPQ DI, Ring_rows(AX)
-	JLT loop112
-done113:
+	JLT loop118
+done119:
 	CMPQ DX, Ring_rows(AX)
-	JGE skip140
+	JGE skip149
 	LEAQ tailMasks<>(SB), DI
 	MOVQ DX, R8
 	SUBQ Ring_rows(AX), R8
@@ -615,8 +642,8 @@ done113:
 	MOVQ Ring_Len(AX), R10
 	LEAQ (R9)(R10*8), R11
 	CMPQ R9, R11
-	JGE done154
-loop153:
+	JGE done163
+loop162:
 	LEAQ (BX)(DI*8), R12
 	VBROADCASTSD (R9), Y5
 	VBROADCASTSD (R9)(R10*8), Y6
@@ -630,42 +657,49 @@ loop153:
 	ADDQ $8, R9
 	ADDQ Ring_stride(AX), DI
 	CMPQ DI, SI
-	JNE skip163
+	JNE skip172
 	XORQ DI, DI
-skip163:
+skip172:
 	CMPQ R9, R11
-	JLT loop153
-done154:
+	JLT loop162
+done163:
 	MOVQ s+80(FP), AX
 	MOVBQZX Newton_Reciprocal(AX), AX
 	CMPQ AX, $0
-	JNE skip166
+	JNE skip175
 	VDIVPD Y0, Y1, Y1
-skip166:
+skip175:
 	CMPQ AX, $0
-	JEQ skip167
+	JEQ skip176
 	VMULPD Y2, Y1, Y1
-skip167:
+skip176:
+	MOVQ s+80(FP), AX
+	MOVQ Newton_Origin(AX), AX
+	CMPQ AX, $0
+	JEQ skip179
+	VMASKMOVPD 0(AX)(DX*8), Y3, Y0
+	VADDPD Y0, Y1, Y1
+skip179:
 	MOVQ status_len+64(FP), AX
 	CMPQ AX, $0
-	JEQ skip169
+	JEQ skip182
 	MOVQ status_base+56(FP), AX
 	VPMASKMOVD 0(AX)(DX*4), X4, X0
 	VPMOVSXDQ X0, Y0
 	VBLENDVPD Y0, signBit<>(SB), Y1, Y1
-skip169:
+skip182:
 	LEAQ 0(CX)(DX*8), AX
 	VMOVSD X1, (AX)
 	CMPQ R8, $-1
-	JGE skip174
+	JGE skip187
 	VMOVHPD X1, 8(AX)
 	CMPQ R8, $-2
-	JGE skip175
+	JGE skip188
 	VEXTRACTF128 $1, Y1, X0
 	VMOVSD X0, 16(AX)
-skip175:
-skip174:
-skip140:
+skip188:
+skip187:
+skip149:
 	VZEROUPPER
 	RET
 

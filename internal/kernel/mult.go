@@ -25,10 +25,12 @@ func (r *Ring) prepare(products []Product) {
 }
 
 // MulTListed is MulT over the rows in list alone, from its last to its first.
-func (r *Ring) MulTListed(p Product, list []int32) {
+func (r *Ring) MulTListed(p *Product, list []int32) {
 	_ = p.V[:r.rows]
 	clear(p.Out[:2*r.Len])
-	addMulTListed(r, &p, list)
+	if len(list) > 0 {
+		addMulTListed(r, p, list)
+	}
 }
 
 // Confine corrects a product whose V was zeroed to leave out the rows where

@@ -21,13 +21,15 @@ func (g *round) next(r *Ring, size int) bool {
 	if left == 0 {
 		return false
 	}
-	for g.groups = left; g.groups > size; {
-		g.groups -= size
+	groups := left
+	for groups > size {
+		groups -= size
 	}
-	for k := range g.groups {
+	for k := range groups {
 		j := min(2*(g.done+k), r.Len-2)
 		g.pair[k], g.start[2*k], g.start[2*k+1] = j, r.Slot(j)*r.stride, r.Slot(j+1)*r.stride
 	}
+	g.groups = groups
 	g.done += g.groups
 	return true
 }

@@ -87,6 +87,27 @@ func addOuterGo(a []float64, stride int, w []float64) {
 	}
 }
 
+// Assemble fills the upper triangle of a's leading 2n×2n block from gram. Both
+// are 2h×2h, and for j < n:
+//
+//	a[j][i] = gram[j][i] / theta            for j <= i < n
+//	a[n+j][n+i] = gram[h+j][h+i] * theta    for j <= i < n
+//	a[j][n+i] = gram[j][h+i]                for i < n, negated if i > j
+func (a Small) Assemble(gram Small, n int, theta float64) {
+	assemble(a.span(a.Stride, a.Stride), gram.span(a.Stride, a.Stride), a.Stride/2, min(n, a.Stride/2), theta)
+}
+
+func assembleGo(k, gram []float64, half, n int, theta float64) {
+	for j, stride := 0, 2*half; j < n; j++ {
+		yy, ys, ss := gram[j*stride:][:n], gram[j*stride+half:][:n], gram[(half+j)*stride+half:][:n]
+		left, right, below := k[j*stride:][:n], k[j*stride+n:][:n], k[(n+j)*stride+n:][:n]
+		for i := j; i < n; i++ {
+			left[i], right[i], below[i] = yy[i]/theta, -ys[i], ss[i]*theta
+		}
+		copy(right, ys[:j+1])
+	}
+}
+
 // LowerQuotients sets dst[i], for i >= from, to the sum of a[k][i]*v[k]/a[k][k]
 // over k < min(i, len(v)).
 func (a Small) LowerQuotients(dst, v []float64, from int) {

@@ -17,6 +17,12 @@ DATA lanes<>+16(SB)/8, $0x2
 DATA lanes<>+24(SB)/8, $0x3
 GLOBL lanes<>(SB), RODATA|NOPTR, $32
 
+DATA signBit<>+0(SB)/8, $0x8000000000000000
+DATA signBit<>+8(SB)/8, $0x8000000000000000
+DATA signBit<>+16(SB)/8, $0x8000000000000000
+DATA signBit<>+24(SB)/8, $0x8000000000000000
+GLOBL signBit<>(SB), RODATA|NOPTR, $32
+
 DATA tailMasks<>+0(SB)/8, $0xffffffffffffffff
 DATA tailMasks<>+8(SB)/8, $0xffffffffffffffff
 DATA tailMasks<>+16(SB)/8, $0xffffffffffffffff
@@ -732,6 +738,144 @@ done57:
 skip66:
 skip65:
 skip35:
+	VZEROUPPER
+	RET
+
+// func assemble(k, gram []float64, half, n int, theta float64)
+TEXT ·assemble(SB), NOSPLIT, $0-72
+	CMPB ·useAVX2(SB), $0
+	JNE vector
+	JMP ·assembleGo(SB)
+vector:
+	MOVQ k_base+0(FP), AX
+	MOVQ gram_base+24(FP), BX
+	MOVQ half+48(FP), CX
+	MOVQ n+56(FP), DX
+	VBROADCASTSD theta+64(FP), Y0
+	MOVQ $0, SI
+	LEAQ (CX)(CX*1), DI
+	LEAQ 1(DI), R8
+	IMULQ DX, R8
+	LEAQ (AX)(R8*8), R8
+	LEAQ 1(DI), R9
+	IMULQ CX, R9
+	LEAQ (BX)(R9*8), R9
+	CMPQ SI, DX
+	JGE done13
+loop12:
+	MOVQ SI, R10
+	LEAQ 3(R10), R11
+	CMPQ R11, DX
+	JGE done16
+loop15:
+	VMOVUPD (BX)(R10*8), Y1
+	VDIVPD Y0, Y1, Y1
+	VMOVUPD Y1, (AX)(R10*8)
+	VMULPD (R9)(R10*8), Y0, Y1
+	VMOVUPD Y1, (R8)(R10*8)
+	ADDQ $4, R10
+	LEAQ 3(R10), R11
+	CMPQ R11, DX
+	JLT loop15
+done16:
+	CMPQ R10, DX
+	JGE skip22
+	LEAQ tailMasks<>(SB), R11
+	MOVQ R10, R12
+	SUBQ DX, R12
+	VMOVDQU 32(R11)(R12*8), Y1
+	VMOVDQU 32(R11)(R12*4), X2
+	VMASKMOVPD (BX)(R10*8), Y1, Y2
+	VDIVPD Y0, Y2, Y2
+	LEAQ (AX)(R10*8), R11
+	VMOVSD X2, (R11)
+	CMPQ R12, $-1
+	JGE skip30
+	VMOVHPD X2, 8(R11)
+	CMPQ R12, $-2
+	JGE skip31
+	VEXTRACTF128 $1, Y2, X2
+	VMOVSD X2, 16(R11)
+skip31:
+skip30:
+	VMASKMOVPD (R9)(R10*8), Y1, Y1
+	VMULPD Y1, Y0, Y1
+	LEAQ (R8)(R10*8), R11
+	VMOVSD X1, (R11)
+	CMPQ R12, $-1
+	JGE skip36
+	VMOVHPD X1, 8(R11)
+	CMPQ R12, $-2
+	JGE skip37
+	VEXTRACTF128 $1, Y1, X1
+	VMOVSD X1, 16(R11)
+skip37:
+skip36:
+skip22:
+	XORQ R10, R10
+	LEAQ 3(R10), R11
+	CMPQ R11, DX
+	JGE done40
+loop39:
+	LEAQ (BX)(CX*8), R11
+	VMOVUPD (R11)(R10*8), Y1
+	LEAQ (AX)(DX*8), R11
+	VXORPD Y2, Y2, Y2
+	VMOVQ R10, X3
+	VBROADCASTSD X3, Y3
+	VPADDQ lanes<>(SB), Y3, Y3
+	VMOVQ SI, X4
+	VBROADCASTSD X4, Y4
+	VPSUBQ Y4, Y3, Y3
+	VPCMPGTQ Y2, Y3, Y2
+	VXORPD signBit<>(SB), Y1, Y3
+	VBLENDVPD Y2, Y3, Y1, Y1
+	VMOVUPD Y1, (R11)(R10*8)
+	ADDQ $4, R10
+	LEAQ 3(R10), R11
+	CMPQ R11, DX
+	JLT loop39
+done40:
+	CMPQ R10, DX
+	JGE skip56
+	LEAQ tailMasks<>(SB), R11
+	MOVQ R10, R12
+	SUBQ DX, R12
+	VMOVDQU 32(R11)(R12*8), Y1
+	VMOVDQU 32(R11)(R12*4), X2
+	LEAQ (BX)(CX*8), R11
+	VMASKMOVPD (R11)(R10*8), Y1, Y1
+	LEAQ (AX)(DX*8), R11
+	VXORPD Y2, Y2, Y2
+	VMOVQ R10, X3
+	VBROADCASTSD X3, Y3
+	VPADDQ lanes<>(SB), Y3, Y3
+	VMOVQ SI, X4
+	VBROADCASTSD X4, Y4
+	VPSUBQ Y4, Y3, Y3
+	VPCMPGTQ Y2, Y3, Y2
+	VXORPD signBit<>(SB), Y1, Y3
+	VBLENDVPD Y2, Y3, Y1, Y1
+	LEAQ (R11)(R10*8), R10
+	VMOVSD X1, (R10)
+	CMPQ R12, $-1
+	JGE skip75
+	VMOVHPD X1, 8(R10)
+	CMPQ R12, $-2
+	JGE skip76
+	VEXTRACTF128 $1, Y1, X1
+	VMOVSD X1, 16(R10)
+skip76:
+skip75:
+skip56:
+	LEAQ (AX)(DI*8), AX
+	LEAQ (BX)(DI*8), BX
+	LEAQ (R8)(DI*8), R8
+	LEAQ (R9)(DI*8), R9
+	ADDQ $1, SI
+	CMPQ SI, DX
+	JLT loop12
+done13:
 	VZEROUPPER
 	RET
 

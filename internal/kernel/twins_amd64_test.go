@@ -102,7 +102,7 @@ var calls = map[string]func(a *arena, n int){
 	"MulT": func(a *arena, n int) { r := a.ring(n); r.MulT(a.products(r, n)...) },
 	"MulTListed": func(a *arena, n int) {
 		r := a.ring(n)
-		r.MulTListed(a.products(r, n)[0], a.integers(a.IntN(n+1), func() int32 { return a.Int32N(int32(max(n, 1))) }))
+		r.MulTListed(&a.products(r, n)[0], a.integers(a.IntN(n+1), func() int32 { return a.Int32N(int32(max(n, 1))) }))
 	},
 	"MulAdd": func(a *arena, n int) {
 		r := a.ring(n)
@@ -111,8 +111,8 @@ var calls = map[string]func(a *arena, n int){
 	},
 	"NewtonStep": func(a *arena, n int) {
 		r := a.ring(n)
-		r.NewtonStep(a.vector(n), a.vector(2*r.Len), a.status(n), Newton{a.vector(n), 1, a.number(), false})
-		r.NewtonStep(a.vector(n), a.vector(2*r.Len), nil, Newton{a.vector(n), -1, a.number(), true})
+		r.NewtonStep(a.vector(n), a.vector(2*r.Len), a.status(n), &Newton{a.vector(n), nil, 1, a.number(), false})
+		r.NewtonStep(a.vector(n), a.vector(2*r.Len), nil, &Newton{a.vector(n), a.vector(n), -1, a.number(), true})
 	},
 	"Along":         func(a *arena, n int) { Along(a.vector(n), a.vector(n), a.number(), a.vector(n)) },
 	"Scale":         func(a *arena, n int) { Scale(a.vector(n), a.number(), a.vector(n)) },
@@ -123,7 +123,7 @@ var calls = map[string]func(a *arena, n int){
 	"NewPair":       func(a *arena, n int) { _, v := a.problem(n); v.NewPair(a.number(), a.vector(n), a.vector(n)) },
 	"Aim":           func(a *arena, n int) { _, v := a.problem(n); a.keep(v.Aim()) },
 	"Slope":         func(a *arena, n int) { b, v := a.problem(n); a.keep(b.Slope(v)) },
-	"Clamp":         func(a *arena, n int) { b, v := a.problem(n); b.Clamp(v.X) },
+	"Clamp":         func(a *arena, n int) { b, v := a.problem(n); b.Clamp(v.Z, v.X) },
 	"ProjectStep":   func(a *arena, n int) { b, v := a.problem(n); a.keepFlags(b.ProjectStep(v)) },
 	"firstBlocking": func(a *arena, n int) {
 		b, v := a.problem(n)
@@ -160,10 +160,14 @@ var calls = map[string]func(a *arena, n int){
 	"SmoothAbs":       func(a *arena, n int) { a.keep(SmoothAbs(a.vector(n), a.Float64())) },
 	"Solve":           func(a *arena, n int) { a.small(n).Solve(a.vector(n)) },
 	"SolveTransposed": func(a *arena, n int) { a.small(n).SolveTransposed(a.vector(n)) },
-	"AddGram":         func(a *arena, n int) { a.small(n).AddGram(a.IntN(n+1), n) },
-	"AddOuter":        func(a *arena, n int) { a.small(n).AddOuter(a.vector(n)) },
-	"LowerQuotients":  func(a *arena, n int) { a.small(n).LowerQuotients(a.vector(n), a.vector(a.IntN(n+1)), a.IntN(n+1)) },
-	"UpperQuotients":  func(a *arena, n int) { a.small(n).UpperQuotients(a.vector(n), a.vector(n), a.vector(n)) },
+	"Assemble": func(a *arena, n int) {
+		n /= 3
+		Small{a.vector(4 * n * n), 2 * n}.Assemble(Small{a.vector(4 * n * n), 2 * n}, a.IntN(n+1), a.number())
+	},
+	"AddGram":        func(a *arena, n int) { a.small(n).AddGram(a.IntN(n+1), n) },
+	"AddOuter":       func(a *arena, n int) { a.small(n).AddOuter(a.vector(n)) },
+	"LowerQuotients": func(a *arena, n int) { a.small(n).LowerQuotients(a.vector(n), a.vector(a.IntN(n+1)), a.IntN(n+1)) },
+	"UpperQuotients": func(a *arena, n int) { a.small(n).UpperQuotients(a.vector(n), a.vector(n), a.vector(n)) },
 }
 
 func TestKernelsMatchTheirTwins(t *testing.T) {

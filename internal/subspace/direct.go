@@ -31,17 +31,32 @@ func (d *Direct) Solve(m *model.Model) bool {
 	for k := range products {
 		pairs.Confine(&products[k], m.Status, kernel.Active, 0)
 	}
-	return d.step(m, m.R, 1, m.Status)
+	if !d.findCoefficients(m) {
+		return false
+	}
+	pairs.NewtonStep(m.R, m.Work(0), m.Status, &kernel.Newton{From: m.R, Sign: 1, Theta: m.B.Theta, Reciprocal: d.Reciprocal})
+	return true
 }
 
-// SolveUnconstrained is Solve for a problem with no bounds, where the step
-// starts from X. It expects the products of Unconstrained.
-func (d *Direct) SolveUnconstrained(m *model.Model) bool {
+// SolveUnconstrained is Solve for a problem that began with no bounds, where the
+// step starts from X. It expects the products of Unconstrained. If whole is set,
+// it takes the step too, and sets Z in place of R.
+func (d *Direct) SolveUnconstrained(m *model.Model, whole bool) bool {
 	wg := m.Work(0)
 	for j, v := range wg {
 		wg[j] = 0 - v // a sum from zero over -G, which is never -0
 	}
-	return d.step(m, m.G, -1, nil)
+	if !d.findCoefficients(m) {
+		return false
+	}
+	dst, step := m.R, kernel.Newton{From: m.G, Sign: -1, Theta: m.B.Theta, Reciprocal: d.Reciprocal}
+	if whole {
+		dst, step.Origin = m.Z, m.X
+	} else {
+		copy(m.Z, m.X)
+	}
+	m.B.Pairs.NewtonStep(dst, m.Work(0), nil, &step)
+	return true
 }
 
 // Unconstrained makes the pass over W that SolveUnconstrained needs.
@@ -70,9 +85,10 @@ func beginResidual(m *model.Model) (coef []float64) {
 	return coef
 }
 
-// step solves for the residual sign*from (subsm). The first two work vectors
-// hold the products of [Y S]ᵀ with it and with the newest y, over the free set.
-func (d *Direct) step(m *model.Model, from []float64, sign float64, status []int32) bool {
+// findCoefficients solves the small system of subsm, in the first work vector.
+// That holds [Y S]ᵀ times the residual, and the second the same for the newest
+// y, both over the free set.
+func (d *Direct) findCoefficients(m *model.Model) bool {
 	if (d.NewPair || len(d.Set.Changed) > 0) && !d.factor(m) {
 		return false
 	}
@@ -83,7 +99,5 @@ func (d *Direct) step(m *model.Model, from []float64, sign float64, status []int
 		coef[j] = -coef[j]
 	}
 	m.K.Solve(coef)
-	m.B.Pairs.NewtonStep(m.R, coef, status,
-		kernel.Newton{From: from, Sign: sign, Theta: m.B.Theta, Reciprocal: d.Reciprocal})
 	return true
 }

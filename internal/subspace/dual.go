@@ -79,7 +79,7 @@ func (h inverse) addMultipliers(active []int32) bool {
 	pairs, theta := &h.B.Pairs, h.B.Theta
 	u, product, coef := h.D, h.Work(0), h.Work(1)
 	middle := func(v []float64) {
-		pairs.MulTListed(kernel.Product{V: v, Out: product}, active)
+		pairs.MulTListed(&kernel.Product{V: v, Out: product}, active)
 		h.mulMiddle(coef, product)
 	}
 	for j := range coef {

@@ -28,9 +28,3 @@ func Project(m *model.Model) (hit bool) {
 	}
 	return true
 }
-
-// TakeWhole sets Z = X + R, when there are no bounds to meet.
-func TakeWhole(m *model.Model) {
-	kernel.Along(m.Z, m.X, 1, m.R)
-	m.Log.SubspacePoint(1, m.Z)
-}

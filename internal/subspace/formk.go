@@ -36,7 +36,10 @@ func (d *Direct) factor(m *model.Model) bool {
 	}
 
 	k := m.B.Pairs.Len
-	g.assemble(m)
+	m.K.Assemble(m.Gram, k, m.B.Theta)
+	for j := range k {
+		m.K.Data[j*m.K.Stride+j] += m.B.D(j)
+	}
 	if !m.K.Factor(k, 2*k) {
 		return false
 	}
@@ -48,7 +51,7 @@ func (g *gram) addPair(m *model.Model, active []int32) {
 	k := m.B.Pairs.Len
 	s, _ := m.B.Pairs.Newest()
 	overFree, overActive := m.Work(1), m.Work(2)
-	m.B.Pairs.MulTListed(kernel.Product{V: s, Out: overActive}, active)
+	m.B.Pairs.MulTListed(&kernel.Product{V: s, Out: overActive}, active)
 	for j := range k {
 		at := j*g.yy.Stride + k - 1
 		g.yy.Data[at], g.ys.Data[at], g.ss.Data[at] = overFree[j], overActive[j], overActive[k+j]
@@ -86,19 +89,5 @@ func (g *gram) correct(sum kernel.Small, pairs int, sign float64) {
 		for i := j + 1; i < pairs; i++ {
 			ys[i] -= float64(sign * withY[pairs+i])
 		}
-	}
-}
-
-// assemble fills the upper triangle of K.
-func (g *gram) assemble(m *model.Model) {
-	k, theta := m.B.Pairs.Len, m.B.Theta
-	for j := range k {
-		yy, ss, ys := g.yy.Row(j, k), g.ss.Row(j, k), g.ys.Row(j, k)
-		left, right, below := m.K.Row(j, k), m.K.Row(j, 2*k)[k:], m.K.Row(k+j, 2*k)[k:]
-		for i := j; i < k; i++ {
-			left[i], right[i], below[i] = yy[i]/theta, -ys[i], ss[i]*theta
-		}
-		left[j] += m.B.D(j)
-		copy(right, ys[:j+1])
 	}
 }

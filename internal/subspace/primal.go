@@ -35,7 +35,7 @@ func Primal(m *model.Model) bool {
 	if !dense.Solve(m.K, coef, 0) {
 		return false
 	}
-	b.Pairs.NewtonStep(m.R, coef, m.Status, kernel.Newton{From: m.R, Sign: 1, Theta: b.Theta})
+	b.Pairs.NewtonStep(m.R, coef, m.Status, &kernel.Newton{From: m.R, Sign: 1, Theta: b.Theta})
 	return true
 }
 

@@ -2,7 +2,7 @@ package main
 
 var boundsKernels = []kernel{
 	{name: "slope", signature: "(b *Bounds, v *Vectors) (gd, norm float64)", body: slope},
-	{name: "clamp", signature: "(b *Bounds, x []float64)", body: clamp},
+	{name: "clamp", signature: "(b *Bounds, dst, x []float64)", body: clamp},
 	{name: "projectStep", signature: "(b *Bounds, v *Vectors) (hit bool)", body: projectStep},
 	{name: "firstBlocking", signature: "(b *Bounds, x, d []float64, step float64, from int) (index int)", body: firstBlocking},
 }
@@ -64,11 +64,11 @@ func slope(f *function) {
 }
 
 func clamp(f *function) {
-	b, x := loadBounds(f), f.base("x")
+	b, dst, x := loadBounds(f), f.base("dst"), f.base("x")
 	i, n := f.number(0), f.length("x")
 	f.sweep(i, n, func() {
 		clamped, _ := b.clamp(f.load(at(x, i)), i)
-		f.store(at(x, i), clamped)
+		f.store(at(dst, i), clamped)
 	})
 }
 

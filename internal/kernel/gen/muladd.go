@@ -12,14 +12,14 @@ var mulAddKernels = []kernel{
 type combination struct {
 	start  func(dst, i operand, offset int) operand
 	termY  func(product operand) operand
-	finish func(sums []operand)
+	finish func(sums []operand, i operand)
 }
 
 func mulAdd(f *function) {
 	combine(f, combination{
 		start:  func(dst, i operand, offset int) operand { return f.load(plus(offset, at(dst, i))) },
 		termY:  func(product operand) operand { return product },
-		finish: func([]operand) {},
+		finish: func([]operand, operand) {},
 	})
 }
 
@@ -31,7 +31,7 @@ func newtonStep(f *function) {
 	combine(f, combination{
 		start: func(_, i operand, offset int) operand { return f.mul(sign, f.source(plus(offset, at(src, i)))) },
 		termY: func(product operand) operand { return f.div(product, theta) },
-		finish: func(sums []operand) {
+		finish: func(sums []operand, i operand) {
 			multiply := f.reg("MOVBQZX", member(f.word("s"), "Newton_Reciprocal"))
 			scale := func(mnemonic string, by operand) func() {
 				return func() {
@@ -42,6 +42,12 @@ func newtonStep(f *function) {
 			}
 			f.when(multiply, "==", imm(0), scale("VDIVPD", theta))
 			f.when(multiply, "!=", imm(0), scale("VMULPD", reciprocal))
+			origin := f.field(f.word("s"), "Newton_Origin")
+			f.when(origin, "!=", imm(0), func() {
+				for k, sum := range sums {
+					f.accumulate(sum, f.source(plus(32*k, at(origin, i))))
+				}
+			})
 		},
 	})
 }
@@ -65,7 +71,7 @@ func combine(f *function, c combination) {
 				}
 			}
 		})
-		c.finish(sums)
+		c.finish(sums, i)
 		f.when(f.length("status"), "!=", imm(0), func() {
 			status := f.base("status")
 			for k, sum := range sums {

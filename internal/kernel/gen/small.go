@@ -8,6 +8,7 @@ var smallKernels = []kernel{
 	{name: "addOuter", signature: "(a []float64, stride int, w []float64)", body: addOuter},
 	{name: "lowerQuotients", signature: "(dst, a []float64, stride int, v []float64, from int)", body: lowerQuotients},
 	{name: "upperQuotients", signature: "(dst, a []float64, stride int, u, v []float64)", body: upperQuotients},
+	{name: "assemble", signature: "(k, gram []float64, half, n int, theta float64)", body: assembleK},
 	{name: "solveTransposed", signature: "(a []float64, stride int, b []float64)", body: solveTransposed},
 	{name: "solve", signature: "(a []float64, stride int, b []float64)", body: solve},
 }
@@ -115,6 +116,32 @@ func addOuter(f *function) {
 			f.store(at(row, j), f.add(f.mul(wk, f.source(at(w, j))), f.source(at(row, j))))
 		})
 		nextRow(f, row, stride)
+	})
+}
+
+func assembleK(f *function) {
+	to, from, half, n := f.base("k"), f.base("gram"), f.word("half"), f.word("n")
+	theta, j, stride := f.splat(f.arg("theta")), f.number(0), f.reg("LEAQ", "("+half+")("+half+"*1)")
+	corner := func(side operand) operand { // the offset of element (side, side)
+		offset := f.reg("LEAQ", plus(1, "("+stride+")"))
+		f.op("IMULQ", side, offset)
+		return offset
+	}
+	toBelow, fromBelow := f.reg("LEAQ", at(to, corner(n))), f.reg("LEAQ", at(from, corner(half)))
+	f.steps(j, n, 1, func() {
+		i := f.reg("MOVQ", j)
+		f.sweep(i, n, func() {
+			f.store(at(to, i), f.div(f.load(at(from, i)), theta))
+			f.store(at(toBelow, i), f.mul(theta, f.source(at(fromBelow, i))))
+		})
+		f.op("XORQ", i, i)
+		f.sweep(i, n, func() {
+			v := f.load(at(f.reg("LEAQ", at(from, half)), i))
+			f.store(at(f.reg("LEAQ", at(to, n)), i), f.choose(f.vec("VPCMPGTQ", f.zero(), distances(f, i, j)), f.neg(v), v))
+		})
+		for _, row := range []operand{to, from, toBelow, fromBelow} {
+			nextRow(f, row, stride)
+		}
 	})
 }
 
