@@ -4,6 +4,7 @@ import (
 	"context"
 	"encoding/csv"
 	"encoding/json"
+	"flag"
 	"fmt"
 	"math"
 	"os"
@@ -195,4 +196,16 @@ func TestIVMFOnARecording(t *testing.T) {
 	assert.Equal(t, 1, o.code)
 	assert.Contains(t, o.err, "run again with -negate")
 	assert.Regexp(t, `10 periods of 40 samples, from 11 crossings at 50.000 Hz(?s).*mean power is 99\.\d W`, succeed(t, line+" -negate"))
+}
+
+// A released flag may never go. Add each new one to the file.
+func TestTheFlagsAreKept(t *testing.T) {
+	got := ""
+	for _, c := range commands {
+		flags := flag.NewFlagSet(c.name, flag.PanicOnError)
+		c.define(flags)
+		got += c.name + "\n"
+		flags.VisitAll(func(f *flag.Flag) { got += fmt.Sprintf("%s -%s=%s\n", c.name, f.Name, f.DefValue) })
+	}
+	assert.Equal(t, read(t, "testdata/flags.txt"), got)
 }

@@ -1,7 +1,7 @@
 package main
 
 /*
-#cgo linux LDFLAGS: -ldl
+#cgo linux LDFLAGS: -ldl -lm
 void lbfgsb_flush_caller(void);
 */
 import "C"
@@ -18,11 +18,10 @@ const textLen = 60
 
 type text = [textLen]byte
 
-// setulb_ leaves out the hidden lengths of the two strings. They come last, so
-// the caller may pass them or not, and SciPy passes another argument first.
+// lbfgsb_step is setulb_ once setulb.c has set the floating-point state aside.
 //
-//export setulb_
-func setulb_(n, m *int32, x, l, u *float64, nbd *int32, f, g, factr, pgtol, wa *float64, iwa *int32,
+//export lbfgsb_step
+func lbfgsb_step(n, m *int32, x, l, u *float64, nbd *int32, f, g, factr, pgtol, wa *float64, iwa *int32,
 	task *byte, iprint *int32, csave *byte, lsave, isave *int32, dsave *float64) {
 	if task == nil {
 		return

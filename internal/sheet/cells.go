@@ -76,11 +76,11 @@ func isNumber(cell string) bool {
 	return ok
 }
 
-var placeholders = []string{"nan", "inf", "infinity", "na", "n/a", "null", "none", "?", "", "1.#inf", "1.#qnan", "1.#ind"}
+var placeholders = []string{"nan", "inf", "infinity", "na", "n/a", "null", "none", "?", "1.#inf", "1.#qnan", "1.#ind"}
 
 // isValue reports whether a cell is a number or stands where one is missing.
 func isValue(cell string) bool {
-	return isNumber(cell) || slices.Contains(placeholders, strings.ToLower(strings.TrimLeft(cell, "+-"))) || excelError.MatchString(cell)
+	return cell == "" || isNumber(cell) || slices.Contains(placeholders, strings.ToLower(strings.TrimLeft(cell, "+-"))) || excelError.MatchString(cell)
 }
 
 func count(cells []string, test func(string) bool) (n int) {

@@ -1,8 +1,10 @@
 package sheet
 
 import (
+	"cmp"
 	"fmt"
 	"io"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -12,8 +14,8 @@ import (
 )
 
 // ReadColumns streams two columns to visit, row by row. Each is given by its
-// name in a header, in any letter case, or by its number from 1. If the first
-// column holds dates or clock times, it returns the rows in a second; if not, 0.
+// name in a header, in any letter case, or by its number from 1. If the rows
+// have time stamps, it returns the rows in a second; if not, 0.
 func ReadColumns(name string, source io.Reader, wanted [2]string, visit func(a, b float64) error) (rate float64, err error) {
 	r, err := open(name, source, false)
 	if err != nil {
@@ -29,7 +31,7 @@ func ReadColumns(name string, source io.Reader, wanted [2]string, visit func(a, 
 		return 0, r.fail(at[0]+1, "the same column is chosen twice")
 	}
 	var rows float64
-	var firstStamp, lastStamp string
+	var first, last []string
 	for err = r.next(); err == nil; err = r.next() {
 		var values [2]float64
 		for k, j := range at {
@@ -40,14 +42,14 @@ func ReadColumns(name string, source io.Reader, wanted [2]string, visit func(a, 
 		if err := visit(values[0], values[1]); err != nil {
 			return 0, err
 		}
-		if lastStamp, rows = r.cells[0], rows+1; rows == 1 {
-			firstStamp = lastStamp
+		if last, rows = append(last[:0], r.cells...), rows+1; rows == 1 {
+			first = slices.Clone(last)
 		}
 	}
 	if err != io.EOF {
 		return 0, err
 	}
-	if seconds := secondsBetween(firstStamp, lastStamp); seconds > 0 {
+	if seconds := secondsBetween(r.stamp(first), r.stamp(last)); seconds > 0 {
 		rate = (rows - 1) / seconds
 	}
 	return rate, nil
@@ -71,6 +73,9 @@ func (r *reader) findColumn(wanted string) (int, error) {
 		header, names := r.preamble[k].number, r.headerCells(r.preamble[k])
 		// A time stamp may split at its blank, and row labels may have no name.
 		unnamed := len(r.numeric) - len(names)
+		if unnamed < 0 && r.separator != blanks {
+			names, unnamed = names[:len(r.numeric)], 0 // the last columns are empty
+		}
 		if unnamed < 0 || unnamed > slices.Index(r.numeric, true) {
 			if slices.ContainsFunc(names, same) && len(names) > 1 && !isComment(r.preamble[k].text) {
 				return 0, &Error{r.name, header, 0, fmt.Sprintf("the header has %d names but the rows have %d cells; give the columns by number",
@@ -95,13 +100,37 @@ func (r *reader) findColumn(wanted string) (int, error) {
 		wanted, spelling.Nearest(wanted, known), known[:min(len(known), 12)]))
 }
 
-func secondsBetween(first, last string) float64 {
-	for _, layout := range []string{time.DateTime, time.RFC3339, "2006-01-02T15:04:05", "2006/01/02 15:04:05", time.TimeOnly} {
-		from, errFrom := time.Parse(layout, first)
-		to, errTo := time.Parse(layout, last)
-		if errFrom == nil && errTo == nil {
-			return to.Sub(from).Seconds()
-		}
+var (
+	clock   = regexp.MustCompile(`\d\d?:\d\d:\d\d([.,]\d+)?`)
+	isoDate = regexp.MustCompile(`\d{4}-\d\d-\d\d`)
+)
+
+// stamp returns a row's cell that has a time of day, with its date if that split off.
+func (r *reader) stamp(cells []string) string {
+	j := slices.IndexFunc(cells, clock.MatchString)
+	switch {
+	case j < 0:
+		return ""
+	case j > 0 && !r.numeric[j-1] && strings.ContainsAny(cells[j-1], "-/."):
+		return cells[j-1] + " " + cells[j]
 	}
-	return 0
+	return cells[j]
+}
+
+// secondsBetween reads a date only in ISO form, since 01/02 is ambiguous. Any
+// other must be the same in both stamps, or the result is 0.
+func secondsBetween(first, last string) float64 {
+	var moments [2]time.Time
+	var rest [2]string
+	for k, stamp := range [...]string{first, last} {
+		var err error
+		if moments[k], err = time.Parse(time.DateTime, cmp.Or(isoDate.FindString(stamp), "2000-01-01")+" "+clock.FindString(stamp)); err != nil {
+			return 0
+		}
+		rest[k] = isoDate.ReplaceAllString(clock.ReplaceAllString(stamp, ""), "")
+	}
+	if rest[0] != rest[1] {
+		return 0
+	}
+	return moments[1].Sub(moments[0]).Seconds()
 }

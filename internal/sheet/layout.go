@@ -98,19 +98,13 @@ func findLayout(rows [][]string) (l layout, ok bool) {
 		}
 	}
 	l.numeric = numericColumns(rows, width)
-	first := slices.Index(l.numeric, true)
-	if first < 0 {
+	if !slices.Contains(l.numeric, true) {
 		return l, false
 	}
-	resembles := func(row []string) bool {
-		rest := row[min(first, len(row)):]
-		values, empty := count(rest, isValue), count(rest, func(cell string) bool { return cell == "" })
-		return 2*(values-empty) > len(rest)-empty || len(row) == width && values > empty && 2*values >= len(rest)
-	}
 	if l.start = slices.IndexFunc(rows, l.fits); l.start < 0 {
-		l.start = max(0, slices.IndexFunc(rows, resembles))
+		l.start = max(0, slices.IndexFunc(rows, l.resembles))
 	}
-	for l.start > 0 && resembles(rows[l.start-1]) {
+	for l.start > 0 && l.resembles(rows[l.start-1]) {
 		l.start--
 	}
 	return l, true
@@ -147,4 +141,20 @@ func (l layout) fits(row []string) bool {
 		}
 	}
 	return false
+}
+
+// resembles reports whether a row has mostly values where the data has its numbers.
+func (l layout) resembles(row []string) bool {
+	first, whole := slices.Index(l.numeric, true), len(row) == len(l.numeric)
+	lead := 0
+	for j, cell := range row {
+		switch {
+		case cell == "" || j < first || whole && !l.numeric[j]:
+		case isValue(cell):
+			lead++
+		default:
+			lead--
+		}
+	}
+	return lead > 0 || whole && lead == 0 && slices.ContainsFunc(row[first:], isNumber)
 }

@@ -9,6 +9,7 @@ package sheet
 import (
 	"fmt"
 	"io"
+	"regexp"
 	"strings"
 )
 
@@ -91,6 +92,8 @@ func (r *reader) sample() (sample, comments []line, err error) {
 	return sample, comments, nil
 }
 
+var summaryLabel = regexp.MustCompile(`(?i)^((grand )?totals?|sum|mean|average):?$`)
+
 // next splits the next data row into r.cells, or returns io.EOF.
 func (r *reader) next() (err error) {
 	var l line
@@ -113,6 +116,8 @@ func (r *reader) next() (err error) {
 		r.cells = append(r.cells, "") // a label may be empty
 	}
 	switch have := len(r.cells); {
+	case have > 0 && summaryLabel.MatchString(r.cells[0]):
+		return r.fail(1, fmt.Sprintf("%q looks like a summary of the other rows; remove it", r.cells[0]))
 	case have < width:
 		return r.fail(have+1, fmt.Sprintf("a cell is missing: this row has %d and the others have %d", have, width))
 	case have > width:

@@ -62,24 +62,26 @@ func TestEveryFormReadsTheSame(t *testing.T) {
 
 func TestFlawsAreNamed(t *testing.T) {
 	for text, want := range map[string]string{
-		"":                              "x.csv: it holds no rows of numbers",
-		"a,b\n":                         "no rows of numbers",
-		"PK\x03\x04":                    "zip archive",
-		"1.5,,3\n" + clean:              "line 1, column 2: the cell is empty",
-		",5,3\n" + clean:                "line 1, column 1: the cell is empty",
-		"x,5,3\n" + clean:               `line 1, column 1: "x" is not a number`,
-		"1.5,2\n" + clean:               "line 1, column 3: a cell is missing",
-		"NaN,NaN,NaN\n" + clean:         `line 1, column 2: "NaN" is not a finite number`,
-		clean + "\r\n1,2,3,4\n":         "line 4, column 4: the row is ragged",
-		clean + "1,2,\n":                "line 3, column 3: a cell is missing",
-		clean + "#N/A,2,3\n":            `line 3, column 1: "#N/A" is not a finite number`,
-		clean + "1,0x10,3\n":            `line 3, column 2: "0x10" is not a number`,
-		clean + "1,1e200,3\n":           "beyond the limit",
-		clean + "a,b,c\n" + clean:       `line 3, column 1: "a" is not a number`,
-		clean + "1,\"2,3\n":             "line 3: a quote is never closed",
-		"1.5;2\n1,234;3\n":              `line 2, column 1: "1,234" is ambiguous`,
-		"1,off,2\n3,on,4\n":             `line 1, column 2: "off" is not a number`,
-		strings.Repeat("3,1,2\n", 1200): "line 1002: the table is beyond the limit",
+		"":                                       "x.csv: it holds no rows of numbers",
+		"a,b\n":                                  "no rows of numbers",
+		"PK\x03\x04":                             "zip archive",
+		"1.5,,3\n" + clean:                       "line 1, column 2: the cell is empty",
+		",5,3\n" + clean:                         "line 1, column 1: the cell is empty",
+		"x,5,3\n" + clean:                        `line 1, column 1: "x" is not a number`,
+		"1.5,2\n" + clean:                        "line 1, column 3: a cell is missing",
+		"NaN,NaN,NaN\n" + clean:                  `line 1, column 2: "NaN" is not a finite number`,
+		clean + "\r\n1,2,3,4\n":                  "line 4, column 4: the row is ragged",
+		clean + "1,2,\n":                         "line 3, column 3: a cell is missing",
+		clean + "#N/A,2,3\n":                     `line 3, column 1: "#N/A" is not a finite number`,
+		clean + "1,0x10,3\n":                     `line 3, column 2: "0x10" is not a number`,
+		clean + "1,1e200,3\n":                    "beyond the limit",
+		clean + "a,b,c\n" + clean:                `line 3, column 1: "a" is not a number`,
+		clean + "1,\"2,3\n":                      "line 3: a quote is never closed",
+		"1.5;2\n1,234;3\n":                       `line 2, column 1: "1,234" is ambiguous`,
+		"a,1,2\nb,3,5\nTotal,4,7\n":              `line 3, column 1: "Total" looks like a summary`,
+		"t,about 1.5,2,ok\nt,3,4,ok\nt,5,7,ok\n": `line 1, column 2: "about 1.5" is not a number`,
+		"1,off,2\n3,on,4\n":                      `line 1, column 2: "off" is not a number`,
+		strings.Repeat("3,1,2\n", 1200):          "line 1002: the table is beyond the limit",
 	} {
 		_, err := ReadMatrix("x.csv", strings.NewReader(text), roomy)
 		assert.ErrorContains(t, err, want)
@@ -113,9 +115,11 @@ func readColumns(text string, wanted ...string) (values []float64, rate float64,
 
 func TestColumns(t *testing.T) {
 	for text, wantRate := range map[string]float64{
-		"Time,I,State,U\ns,A,,V\n10:00:00.00,2,on,1.5\n10:00:00.25,4,off,3\n": 4,
+		"Time,I,State,U\ns,A,,V\n10:00:00.00,2,on,1.5\n10:00:00.25,4,off,3\n":        4,
+		"u;i;at;note\n-;-;-\n1,5;2;24.02.2020 9:00:00,5\n3;4;24.02.2020 9:00:01,0\n": 2,
+		"at,u,i\n01/02/2020 9:00:00,1.5,2\n02/02/2020 9:00:01,3,4\n":                 0,
 		"# u i\n1.5 2\n3 4\n": 0,
-		"time u i\n2024-01-02 10:00:00 1.5 2\n2024-01-02 10:00:01 3 4\n": 0,
+		"time u i\n2024-01-02 10:00:00 1.5 2\n2024-01-02 10:00:01 3 4\n": 1,
 		"Logger 3\n\" U \";\"I\";other\n1,5;2;NaN\n3;4;1\n":              0,
 	} {
 		got, rate, err := readColumns(text, "u", "i")
@@ -127,7 +131,7 @@ func TestColumns(t *testing.T) {
 	require.NoError(t, err)
 	assert.Equal(t, []float64{300, 1.5, 6.5, -0.25}, got)
 
-	for header, want := range map[string]string{"": "no header", "volts,i,x\n": `the nearest is "volts"`, "volt,i,Volt\n": "more than one", "volt,i\n": "2 names"} {
+	for header, want := range map[string]string{"": "no header", "volts,i,x\n": `the nearest is "volts"`, "volt,i,Volt\n": "more than one", "volt,i\n": "2 names", "volt,i,x\nca. 1,2,3\n": "line 2, column 1"} {
 		_, _, err := readColumns(header+clean, "volt", "i")
 		assert.ErrorContains(t, err, want)
 	}
