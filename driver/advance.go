@@ -16,6 +16,11 @@ const maxSilentCalls = 5000
 // advance calls setulb until there is something for the caller.
 func (s *Stepper) advance() Request {
 	for range maxSilentCalls {
+		if f := &s.fence; f.hi > f.lo+1 {
+			return s.askWithinBudget()
+		} else if f.hi > 0 && !s.raiseFence() {
+			return s.finish(NonFinite)
+		}
 		s.call()
 		switch task := s.core.Task; {
 		case task == setulb.TaskNewX:
@@ -26,15 +31,18 @@ func (s *Stepper) advance() Request {
 			}
 		case s.evaluated && s.iterations >= s.settings.MaxIterations:
 			return s.finish(IterationLimit)
-		case s.answerFromMemory():
-		case s.evaluations >= s.settings.MaxEvaluations:
-			return s.finish(EvaluationLimit)
-		default:
-			s.place(s.x)
-			return s.ask()
+		case !s.answerFromMemory():
+			return s.askWithinBudget()
 		}
 	}
 	return s.finish(NonFinite)
+}
+
+func (s *Stepper) askWithinBudget() Request {
+	if s.evaluations >= s.settings.MaxEvaluations {
+		return s.finish(EvaluationLimit)
+	}
+	return s.ask()
 }
 
 func (s *Stepper) call() {
@@ -72,7 +80,10 @@ func (s *Stepper) trialIsFinite() bool {
 }
 
 func (s *Stepper) takeAnswer() {
-	s.gradients++
+	if s.gradients++; s.fence.hi > 0 {
+		s.judgeProbe()
+		return
+	}
 	s.give(s.value, s.grad)
 	switch {
 	case s.core.Task != "FG_START":
@@ -101,7 +112,7 @@ func (s *Stepper) keep(f float64) {
 
 func (s *Stepper) takeIterate() Request {
 	s.iterations++
-	s.watch.endSearch(s.gained())
+	s.endSearch()
 	// The Fortran's search can end a little uphill. Such a point is the result
 	// only if it passes the gradient test.
 	if f := s.core.F * s.settings.ValueScale; f <= s.best.f || f <= s.startF && s.gradientIsSmall() {

@@ -25,6 +25,7 @@ type watch struct {
 	sawRise     bool // f rose by more than rounding where the slope was downhill
 	sawChange   bool // f changed by more than rounding
 
+	hitWall    bool // in this search, and the fence has the point
 	overrule   bool // the next call skips the factr test
 	restarting bool // the next evaluation is of the best point
 }
@@ -35,48 +36,65 @@ const (
 	roundingInF = 1e-13
 )
 
-func (w *watch) endSearch(gained bool) {
-	if gained {
-		*w = watch{guarded: w.guarded}
-	}
-}
-
 // worthwhile is a change in scaled f that is far above both factr and rounding.
 func (s *Stepper) worthwhile() float64 {
 	d := &s.core.Dsave
 	return 100 * max(d[setulb.DsaveTolerance], 1e-10) * max(math.Abs(d[setulb.DsavePreviousF]), 1)
 }
 
-// gained reports whether the last iteration lowered f by more than factr asks.
-func (s *Stepper) gained() bool {
-	d := &s.core.Dsave
-	before := d[setulb.DsavePreviousF]
-	return before-s.core.F > max(d[setulb.DsaveTolerance], roundingInF)*max(math.Abs(before), 1)
+// isGain reports whether scaled f fell by more than factr asks.
+func (s *Stepper) isGain(before, after float64) bool {
+	return before-after > max(s.core.Dsave[setulb.DsaveTolerance], roundingInF)*max(math.Abs(after), 1)
+}
+
+// A trial is a step from a point with the value before, in scaled units.
+type trial struct {
+	before, rise     float64
+	promised, change float64 // the step times the slope at its start, negated, and at its end
+}
+
+func (t trial) noise() float64    { return roundingInF * math.Abs(t.before) }
+func (t trial) tooSteep() float64 { return max(1e6*max(t.promised, math.Abs(t.rise)), t.noise()) }
+
+func (t trial) enormous() bool {
+	return t.rise > 1e3*t.promised && t.rise > 1e-8*max(math.Abs(t.before), 1) || math.Abs(t.change) > t.tooSteep()
 }
 
 // inspectTrial notes what a trial shows, before setulb sees it.
 func (s *Stepper) inspectTrial() {
 	w, d := &s.watch, &s.core.Dsave
 	before, step := d[setulb.DsavePreviousF], d[setulb.DsaveStep]
-	rise, promised := s.core.F-before, -step*d[setulb.DsaveFirstSlope]
-	noise, tooSteep := roundingInF*math.Abs(before), 1e6*max(promised, math.Abs(rise))
-	w.sawChange = w.sawChange || math.Abs(rise) > noise
-	if !kernel.Finite(s.core.F) {
-		w.sawWall = true
+	t := trial{before: before, rise: s.core.F - before, promised: -step * d[setulb.DsaveFirstSlope]}
+	w.sawChange = w.sawChange || math.Abs(t.rise) > t.noise()
+	square := kernel.LaneDot(s.core.G, s.core.G)
+	switch {
+	case !kernel.Finite(s.core.F) || !kernel.Finite(square) && kernel.FirstNonFinite(s.core.G) >= 0:
+		w.sawWall, w.hitWall = true, true
+		s.place(s.fence.beyond)
 		return
-	}
-	if rise <= 0 && math.Sqrt(kernel.LaneDot(s.core.G, s.core.G))*step*d[setulb.DsaveDirectionNorm] <= tooSteep {
+	case t.rise <= 0 && math.Sqrt(square)*step*d[setulb.DsaveDirectionNorm] <= t.tooSteep():
 		return // the usual case
 	}
 
-	change := s.slopeTimesStep()
-	enormous := rise > 1e3*promised && rise > 1e-8*max(math.Abs(before), 1) || math.Abs(change) > max(tooSteep, noise)
-	w.sawEnormous = w.sawEnormous || enormous
-	w.sawRise = w.sawRise || rise > noise && change < 0 && !enormous
+	if t.change = s.slopeTimesStep(); !t.enormous() {
+		w.sawRise = w.sawRise || t.rise > t.noise() && t.change < 0
+		return
+	}
 	// With a lower value, an enormous gradient could become the next iterate's.
-	w.guarded = w.guarded || enormous && rise <= 0
-	if enormous && w.guarded {
-		s.core.F = math.Inf(1)
+	if w.sawEnormous, w.guarded = true, w.guarded || t.rise <= 0; w.guarded {
+		s.core.F, w.hitWall = math.Inf(1), true
+		s.place(s.fence.beyond)
+	}
+}
+
+// endSearch follows an accepted step.
+func (s *Stepper) endSearch() {
+	w, d := &s.watch, &s.core.Dsave
+	if s.fence.blocked++; !w.hitWall || d[setulb.DsaveSlope] >= steepSlope*d[setulb.DsaveFirstSlope] {
+		s.fence.blocked = 0
+	}
+	if w.hitWall = false; s.isGain(d[setulb.DsavePreviousF], s.core.F) {
+		*w = watch{guarded: w.guarded}
 	}
 }
 
@@ -95,6 +113,14 @@ func (s *Stepper) slopeTimesStep() (change float64) {
 // audit turns an ending of setulb into a status. If the ending is false and
 // there is a remedy, it arranges that and returns Running.
 func (s *Stepper) audit() Status {
+	status := s.judgeEnding()
+	if s.fence.raised && status != Running && status != BadInput {
+		return s.liftFences()
+	}
+	return status
+}
+
+func (s *Stepper) judgeEnding() Status {
 	task := s.core.Task
 	switch {
 	case strings.HasPrefix(task, setulb.TaskError):
@@ -110,7 +136,6 @@ func (s *Stepper) audit() Status {
 	case strings.HasSuffix(task, "START"):
 		return NonFinite
 	}
-	s.watch.sawWall = s.watch.sawWall || strings.HasSuffix(task, "FINITE") && !s.watch.guarded
 	if s.settings.Smooth() && !s.watch.guarded && (s.watch.sawEnormous || s.watch.sawWall) {
 		s.watch.guarded = true
 		return s.restart()
@@ -133,7 +158,10 @@ func (s *Stepper) auditStall() Status {
 	step, maxStep := d[setulb.DsaveStep], d[setulb.DsaveMaxStep]
 	rise := s.core.F - d[setulb.DsavePreviousF]
 	if kernel.Finite(first) && math.Abs(last) <= steepSlope*-first && rise <= s.worthwhile() {
-		return SmallReduction
+		if w.strikes++; w.strikes >= maxStrikes || !s.wasDeflected() {
+			return SmallReduction
+		}
+		return s.retry()
 	}
 
 	toGain := max(-first, rise)
@@ -145,18 +173,35 @@ func (s *Stepper) auditStall() Status {
 	if toGain <= s.worthwhile() {
 		return SmallReduction
 	}
-	if !cutShort {
-		w.guarded = true
-		w.strikes++
+	if cutShort {
+		return s.overrule()
 	}
-	switch {
-	case cutShort || w.strikes == 1:
-		s.core.Task, w.overrule = setulb.TaskNewX, true
-		return Running
-	case w.strikes < maxStrikes:
-		return s.restart()
+	if w.guarded, w.strikes = true, w.strikes+1; w.strikes >= maxStrikes {
+		return s.giveUp()
 	}
-	return s.giveUp()
+	return s.retry()
+}
+
+// retry keeps the memory after a first false ending, but not after a second.
+func (s *Stepper) retry() Status {
+	if s.watch.strikes == 1 {
+		return s.overrule()
+	}
+	return s.restart()
+}
+
+// wasDeflected reports whether a bound turned the last direction aside, while
+// steepest descent promises much more. Version 3.0's projection can leave it
+// almost at right angles to the gradient.
+func (s *Stepper) wasDeflected() bool {
+	norm := s.core.Dsave[setulb.DsaveProjGradNorm]
+	return s.core.Isave[setulb.IsaveSubspace] == 1 && norm*norm/s.core.Dsave[setulb.DsaveTheta] > 10*s.worthwhile()
+}
+
+// overrule goes on from the iterate that setulb took for the last.
+func (s *Stepper) overrule() Status {
+	s.core.Task, s.watch.overrule = setulb.TaskNewX, true
+	return Running
 }
 
 // restart begins again at the best point, with no memory.
@@ -166,15 +211,19 @@ func (s *Stepper) restart() Status {
 	return Running
 }
 
-// giveUp names the failure, unless better differences may yet help.
+// giveUp names the failure, unless a fence or better differences may yet help.
 func (s *Stepper) giveUp() Status {
 	w := &s.watch
+	walled := !w.sawRise && (w.sawWall || w.sawEnormous && w.guarded)
+	if walled && w.hitWall && s.beginFence() {
+		return Running
+	}
 	if s.objective != nil && s.objective.Refine() {
 		*w = watch{guarded: w.guarded}
 		s.startAtBest()
 		return Running
 	}
-	if !w.sawRise && (w.sawWall || w.sawEnormous && w.guarded) {
+	if walled {
 		return NonFinite
 	}
 	return LineSearchFailed

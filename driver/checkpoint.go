@@ -35,7 +35,7 @@ func (s *Stepper) MarshalBinary() ([]byte, error) {
 		return nil, err
 	}
 	n := len(s.x)
-	c := codec{data: make([]byte, headerLen, 1024+8*len(s.core.Wa)+96*n)}
+	c := codec{data: make([]byte, headerLen, 1024+8*len(s.core.Wa)+120*n)}
 	s.codeSettings(&c, &n)
 	c.floats(s.box.L)
 	c.floats(s.box.U)
@@ -122,7 +122,8 @@ func (s *Stepper) decode(body []byte) error {
 		return (*InputError)(fault)
 	}
 	if s.state < ready || s.state > ended || !s.status.valid() || s.status == Canceled ||
-		(s.state == ended) == (s.status == Running) || min(s.iterations, s.evaluations, s.gradients) < 0 {
+		(s.state == ended) == (s.status == Running) || min(s.iterations, s.evaluations, s.gradients) < 0 ||
+		s.fence.lo < 0 || s.fence.lo > s.fence.hi || s.fence.hi > n || s.fence.lo == n {
 		return errors.New("its state is not one that a run can have")
 	}
 	return nil
@@ -143,15 +144,17 @@ func (s *Stepper) codeSettings(c *codec, n *int) {
 }
 
 func (s *Stepper) codeRun(c *codec) {
-	w, core := &s.watch, &s.core
-	c.ints((*int)(&s.state), (*int)(&s.status), &s.iterations, &s.evaluations, &s.gradients, &s.earlierProducts, &w.strikes)
-	c.reals(&s.value, &s.best.f, &s.startF, &core.F)
-	c.flags(&s.evaluated, &s.missedValue, &w.guarded, &w.sawWall, &w.sawEnormous, &w.sawRise, &w.sawChange,
-		&core.Lsave[0], &core.Lsave[1], &core.Lsave[2], &core.Lsave[3])
+	w, f, core := &s.watch, &s.fence, &s.core
+	c.ints((*int)(&s.state), (*int)(&s.status), &s.iterations, &s.evaluations, &s.gradients, &s.earlierProducts,
+		&w.strikes, &f.blocked, &f.lo, &f.hi)
+	c.reals(&s.value, &s.best.f, &s.startF, &f.liftedF, &core.F)
+	c.flags(&s.evaluated, &s.missedValue, &w.guarded, &w.sawWall, &w.sawEnormous, &w.sawRise, &w.sawChange, &w.hitWall,
+		&f.raised, &f.futile, &core.Lsave[0], &core.Lsave[1], &core.Lsave[2], &core.Lsave[3])
 	c.text(&core.Task)
-	for _, v := range [][]float64{s.x, s.grad, s.best.x, s.best.g, core.X, core.G, core.Dsave[:], core.Wa} {
+	for _, v := range [][]float64{s.x, s.grad, s.best.x, s.best.g, f.beyond, core.X, core.G, core.L, core.U, core.Dsave[:], core.Wa} {
 		c.floats(v)
 	}
+	c.int32s(core.Nbd)
 	c.int32s(core.Isave[:])
 	c.int32s(core.Iwa)
 }

@@ -3,6 +3,7 @@ package driver_test
 import (
 	"context"
 	"math"
+	"math/rand/v2"
 	"sync"
 	"testing"
 
@@ -85,6 +86,38 @@ func TestWalls(t *testing.T) {
 			}
 		}
 	}
+}
+
+func TestAWallAcrossThePathIsFollowed(t *testing.T) {
+	rng := rand.New(rand.NewPCG(3, 3))
+	for k := range 600 {
+		// A convex valley, with a wall just beyond the start and the minimum in one variable.
+		n := 2 + rng.IntN(8)
+		x0, at, wall := make([]float64, n), rng.IntN(n), []float64{inf, nan, 1e300, 1e10}[k%4]
+		for i := range x0 {
+			x0[i] = 3 * rng.NormFloat64()
+		}
+		r := solve(t, driver.Problem{FuncGrad: func(g, x []float64) (f float64) {
+			if x[at] > max(x0[at], 0)+0.01 {
+				return wall
+			}
+			for i, v := range x {
+				pull := 10 * (v - x[(i+1)%n])
+				f += v*v + pull*pull/20
+				g[i] += 2*v + pull
+				g[(i+1)%n] -= pull
+			}
+			return f
+		}}, x0)
+		require.Less(t, r.F, 1e-7, "case %d", k)
+	}
+}
+
+func TestAMinimumOnAWallIsReachedAndNamed(t *testing.T) {
+	r, err := minimize(t, driver.Problem{FuncGrad: func(g, x []float64) float64 { return bowl(g, x) + 0*math.Sqrt(x[1]) }}, []float64{9, 1})
+	assert.ErrorContains(t, err, "bound the variables to where f is defined")
+	assert.InDeltaSlice(t, []float64{1, 0}, r.X, 1e-4)
+	assert.Less(t, r.Evaluations, 1000)
 }
 
 func logBarrier(g, x []float64) (f float64) {

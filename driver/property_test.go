@@ -83,6 +83,21 @@ func TestSameStepsAsSetulb(t *testing.T) {
 	}
 }
 
+// About one run in three thousand ends so in the Fortran, far from a minimum.
+func TestADeflectedStepIsNotAStall(t *testing.T) {
+	rng, repaired := rand.New(rand.NewPCG(5, 5)), 0
+	for range 12000 {
+		p, x0 := randomProblem(rng)
+		if fortran, _ := bySetulb(t, setulb.Config{Version: setulb.V30}, 10, p, x0); fortran.Dsave[setulb.DsaveProjGradNorm] > 0.05 {
+			r := solve(t, p, x0)
+			require.Less(t, r.ProjGradNorm, 0.02)
+			require.Less(t, r.F, fortran.F-1e-4)
+			repaired++
+		}
+	}
+	require.Positive(t, repaired)
+}
+
 func TestBudgetsAreKeptByEveryMethod(t *testing.T) {
 	rng := rand.New(rand.NewPCG(2, 2))
 	for range 1500 {

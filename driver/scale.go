@@ -15,6 +15,12 @@ func (s *Stepper) toScaled(dst, x []float64) {
 	}
 }
 
+func (s *Stepper) scaleBounds() {
+	s.toScaled(s.core.L, s.box.L)
+	s.toScaled(s.core.U, s.box.U)
+	copy(s.core.Nbd, s.box.Nbd)
+}
+
 // place sets dst to setulb's point in the caller's units. Rounding can leave
 // that point just outside the box, so it is clamped.
 func (s *Stepper) place(dst []float64) {

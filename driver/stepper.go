@@ -57,6 +57,7 @@ type Stepper struct {
 	best      point
 	startF    float64
 	watch     watch
+	fence     fence
 
 	objective    *objective.Objective // Minimize's, or nil
 	cancellation error
@@ -109,6 +110,7 @@ func (s *Stepper) Reset(x0, lower, upper []float64) error {
 	copy(s.x, s.best.x)
 	s.state, s.status, s.missedValue, s.mayAskAgain, s.evaluated = ready, Running, false, false, false
 	s.iterations, s.evaluations, s.gradients, s.watch = 0, 0, 0, watch{}
+	s.fence.reset()
 	s.startAtBest()
 	s.earlierProducts = 0
 	return nil
@@ -121,9 +123,8 @@ func (s *Stepper) reserve(n int, lower, upper []float64) error {
 	s.x, s.grad = call.Resize(s.x, n), call.Resize(s.grad, n)
 	s.best.x, s.best.g = call.Resize(s.best.x, n), call.Resize(s.best.g, n)
 	setup.SetBox(&s.box, n, lower, upper)
-	s.toScaled(s.core.L, s.box.L)
-	s.toScaled(s.core.U, s.box.U)
-	copy(s.core.Nbd, s.box.Nbd)
+	s.fence.beyond = call.Resize(s.fence.beyond, n)
+	s.scaleBounds()
 	s.core.Factr, s.core.Pgtol = s.settings.Factr, s.settings.Pgtol
 	return nil
 }
@@ -142,7 +143,6 @@ func (s *Stepper) Step() Request {
 	switch s.state {
 	case asked:
 		if mayAskAgain {
-			s.place(s.x)
 			return s.ask()
 		}
 		s.missedValue = true
@@ -152,6 +152,9 @@ func (s *Stepper) Step() Request {
 	case shown:
 		if s.outOfIterations() {
 			return s.finish(IterationLimit)
+		}
+		if s.fence.blocked >= maxBlocked && !s.gradientIsSmall() && !s.beginFence() && s.settings.Smooth() {
+			return s.finish(NonFinite)
 		}
 	case unmade, ended:
 		return Done
@@ -202,6 +205,11 @@ func (s *Stepper) Stop() {
 }
 
 func (s *Stepper) ask() Request {
+	if s.fence.hi > 0 {
+		s.placeProbe(s.x)
+	} else {
+		s.place(s.x)
+	}
 	clear(s.grad)
 	s.state = asked
 	return Evaluate
