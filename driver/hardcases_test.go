@@ -164,12 +164,31 @@ func TestNoMinimumIsNotConvergence(t *testing.T) {
 	}
 }
 
+func TestAnEnormousValueOnEverySideIsNamed(t *testing.T) {
+	starts := 0
+	r, err := minimize(t, driver.Problem{FuncGrad: func(g, x []float64) float64 {
+		if g[0] = 1; x[0] == 0 {
+			starts++
+			return 0
+		}
+		return 1e30
+	}}, []float64{0})
+	assert.Equal(t, driver.NonFinite, r.Status)
+	assert.ErrorContains(t, err, "enormous")
+	assert.Equal(t, 3, starts, "the start, one vanishing step and the test's own check, but no restart")
+}
+
 func TestAShortFirstStepIsNotAStall(t *testing.T) {
-	r := solve(t, driver.Problem{Lower: []float64{0}, Upper: []float64{1e6}, FuncGrad: func(g, x []float64) float64 {
+	p := driver.Problem{Lower: []float64{0}, Upper: []float64{1e6}, FuncGrad: func(g, x []float64) float64 {
 		g[0] = -2e-5
 		return -2e-5 * x[0]
-	}}, []float64{1})
-	assert.Equal(t, []driver.ActiveBound{{Index: 0, Upper: true, Multiplier: 2e-5}}, r.Active)
+	}}
+	assert.Equal(t, []driver.ActiveBound{{Index: 0, Upper: true, Multiplier: 2e-5}}, solve(t, p, []float64{1}).Active)
+
+	// Backtracking never lengthens a step, so it can only crawl.
+	r, err := minimize(t, p, []float64{1}, driver.WithSearch(setulb.Backtrack), driver.WithMaxIterations(50))
+	require.NoError(t, err)
+	assert.Equal(t, driver.IterationLimit, r.Status)
 }
 
 func TestWrongGradient(t *testing.T) {

@@ -139,7 +139,8 @@ func TestResidualWithBounds(t *testing.T) {
 			widened = append(widened, []float64{p[0], p[1], p[2] - 50})
 		}
 		want := bruteForce(widened)
-		got, _ := residual(t, points, []float64{-1, -1, 0}, nil)
+		got, v := residual(t, points, []float64{-1, -1, 0}, nil)
+		require.InDelta(t, norm(v), got, 1e-14)
 		require.GreaterOrEqual(t, got, want-1e-7, "the norm is never too small")
 		if got > 1.01*want+1e-6 {
 			misses++
@@ -197,5 +198,14 @@ func TestBadInput(t *testing.T) {
 	assert.ErrorContains(t, err, "the window needs")
 	_, err = hanso.NewWindow(2, 1, ones(100))
 	assert.ErrorContains(t, err, "not zeroed")
+	_, err = hanso.NewWindow(0, 1, ones(100))
+	assert.ErrorContains(t, err, "n >= 1")
+	w, err := hanso.NewWindow(2, 1, make([]float64, 100))
+	require.NoError(t, err)
+	assert.ErrorContains(t, w.Add(ones(2), ones(3)), "length 3")
+	_, err = w.Residual(ones(2), hanso.Site{X: ones(2), G: []float64{0, math.NaN()}})
+	assert.ErrorContains(t, err, "must be finite")
+	_, err = w.Residual(ones(2), hanso.Site{X: ones(2), G: ones(2), Lower: ones(1)})
+	assert.ErrorContains(t, err, "the bounds")
 	assert.ErrorContains(t, hanso.Window{}.Add(nil, nil), "NewWindow")
 }

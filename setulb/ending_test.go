@@ -77,6 +77,31 @@ func TestAWallOnEverySideIsNamed(t *testing.T) {
 	}
 }
 
+func TestAFailedRunCannotGoOn(t *testing.T) {
+	p := rosenbrock(setulb.Config{}, 3)
+	p.runTo(setulb.TaskNewX)
+	clear(p.G) // so that no direction leads downhill
+	p.Factr, p.Dsave[setulb.DsaveTolerance] = 0, 0
+	p.call()
+	require.Equal(t, "ABNORMAL_TERMINATION_IN_LNSRCH", p.Task)
+	p.Task = setulb.TaskNewX
+	p.call()
+	assert.Contains(t, p.Task, setulb.TaskError)
+}
+
+func TestUnitStep(t *testing.T) {
+	for _, unit := range []bool{false, true} {
+		settings, longest := setulb.DefaultNonsmooth(), 0.0
+		settings.UnitStep = unit
+		p := rosenbrock(setulb.Config{Method: setulb.Diagonal, Nonsmooth: &settings}, 1)
+		p.term = func(a, _, _ float64) (f, da, db float64) { return -a / 10, -0.1, 0 }
+		for p.call(); p.answer(); p.call() {
+			longest = max(longest, p.Dsave[setulb.DsaveStep])
+		}
+		assert.Equal(t, unit, longest == 1)
+	}
+}
+
 func TestCreepingUpToAWallIsNotConvergence(t *testing.T) {
 	for _, config := range everyMethod {
 		p := rosenbrock(config, 1)

@@ -94,6 +94,10 @@ func TestChangesDuringARunAreRefused(t *testing.T) {
 	}
 }
 
+func TestNames(t *testing.T) {
+	assert.Equal(t, "3.0 cg wolfe setulb.Method(9)", fmt.Sprint(setulb.V30, setulb.CG, setulb.MoreThuente, setulb.Method(9)))
+}
+
 func TestWorkspaceLen(t *testing.T) {
 	wa, iwa, err := setulb.Config{}.WorkspaceLen(25, 5)
 	require.NoError(t, err)
@@ -126,10 +130,10 @@ func TestJunkAndSpareRoomDoNotMatter(t *testing.T) {
 			for i := range max(len(dirty.Iwa), setulb.IsaveLen) {
 				dirty.Iwa[i%len(dirty.Iwa)], dirty.Isave[i%setulb.IsaveLen] = -7, -7
 			}
-			dirty.Task, dirty.Lsave = "START  \x00junk", [4]bool{true, true, true, true}
+			dirty.Task, dirty.Lsave = fmt.Sprintf("%-60s\x00junk", "START"), [4]bool{true, true, true, true}
 			clean.finish()
 			dirty.finish()
-			require.Equal(t, fmt.Sprint(clean.Task, clean.X, clean.Isave), fmt.Sprint(dirty.Task, dirty.X, dirty.Isave))
+			require.Equal(t, fmt.Sprint(clean.Task, clean.X, clean.Isave, clean.Dsave), fmt.Sprint(dirty.Task, dirty.X, dirty.Isave, dirty.Dsave))
 			require.True(t, math.IsNaN(dirty.Wa[length]))
 		}
 	}

@@ -1,6 +1,7 @@
 package setulb_test
 
 import (
+	"io"
 	"os"
 	"regexp"
 	"strings"
@@ -49,6 +50,27 @@ func TestPrintingIsTheFortrans(t *testing.T) {
 		require.NoError(t, err)
 		assert.Equal(t, string(want), times.ReplaceAllString(got.String(), "time 0.000E+00 seconds"))
 	}
+}
+
+func TestTheRarerMessages(t *testing.T) {
+	var out strings.Builder
+	for seed := 1; seed < 600; seed++ {
+		p := generate(setulb.Config{Version: setulb.Version(seed % 2), Output: &out, Iterates: io.Discard}, seed)
+		for p.Call(p.config, 1); len(p.X) < 50 && p.answer(); {
+			p.Call(p.config, 1)
+		}
+		for _, seconds := range p.Dsave[setulb.DsaveCauchyTime : setulb.DsaveSearchTime+1] {
+			require.InDelta(t, 0, seconds, 1e6, "a span of time, not a reading of the clock")
+		}
+	}
+	for _, want := range []string{
+		" Warning:  more than 10 function and gradient\n", "  Positive dir derivative in projection \n  Using the backtracking step \n",
+		" BFGS update SKIPPED\n", " Bad direction in the line search;\n", " Derivative >= 0, backtracking", "  ascent direction in projection gd = ",
+		" Subgnorm = 0.  GCP = X.\n", " factorization in formk;\n",
+	} {
+		assert.True(t, strings.Contains(out.String(), want), want)
+	}
+	assert.NotRegexp(t, `time.{6}E\+09`, out.String())
 }
 
 func TestEachRunStartsIterateDatAfresh(t *testing.T) {
