@@ -120,8 +120,7 @@ func (s *Stepper) takeIterate() Request {
 		s.fromScaledGradient(s.best.g)
 		s.best.f = f
 	}
-	s.show()
-	s.state = shown
+	s.state, s.behind = shown, true
 	if (s.settings.Log != nil || s.settings.Callback != nil) && !s.settings.Report(setup.Progress(s.Progress())) {
 		return s.finish(Stopped)
 	}

@@ -34,7 +34,7 @@ func (s *Stepper) MarshalBinary() ([]byte, error) {
 		_, err := s.Result()
 		return nil, err
 	}
-	n := len(s.x)
+	n := len(s.X())
 	c := codec{data: make([]byte, headerLen, 1024+8*len(s.core.Wa)+120*n)}
 	s.codeSettings(&c, &n)
 	c.floats(s.box.L)

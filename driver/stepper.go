@@ -44,6 +44,7 @@ type Stepper struct {
 	// What the caller sees and fills in. Nothing depends on x staying as it was.
 	x, grad []float64
 	value   float64
+	behind  bool // they are to show the best point, once the caller looks
 
 	state       state
 	status      Status
@@ -107,7 +108,8 @@ func (s *Stepper) Reset(x0, lower, upper []float64) error {
 		return err
 	}
 	s.box.Clamp(s.best.x, x0)
-	copy(s.x, s.best.x)
+	clear(s.best.g)
+	s.behind = true
 	s.state, s.status, s.missedValue, s.mayAskAgain, s.evaluated = ready, Running, false, false, false
 	s.iterations, s.evaluations, s.gradients, s.watch = 0, 0, 0, watch{}
 	s.fence.reset()
@@ -164,11 +166,17 @@ func (s *Stepper) Step() Request {
 
 // X returns the point to evaluate, or after NewIterate or Done the best iterate.
 // The slice is reused at each step, and writing to it does not affect the run.
-func (s *Stepper) X() []float64 { return s.x }
+func (s *Stepper) X() []float64 {
+	s.show()
+	return s.x
+}
 
 // Grad returns the zeroed slice to fill after Evaluate. After NewIterate or Done
 // it holds the gradient at X.
-func (s *Stepper) Grad() []float64 { return s.grad }
+func (s *Stepper) Grad() []float64 {
+	s.show()
+	return s.grad
+}
 
 // SetValue gives the value at X, after Evaluate. It may be infinite or NaN
 // where the function is not defined. At other times it is ignored.
@@ -184,7 +192,7 @@ func (s *Stepper) SetValue(f float64) {
 // Progress describes the best iterate without allocating. Its slices are those
 // of X and Grad, so they hold that iterate only after NewIterate or Done.
 func (s *Stepper) Progress() Progress {
-	p := Progress{s.x, s.grad, math.NaN(), math.NaN(), s.iterations, s.evaluations}
+	p := Progress{s.X(), s.Grad(), math.NaN(), math.NaN(), s.iterations, s.evaluations}
 	if s.evaluated {
 		p.F, p.ProjGradNorm = s.best.f, s.box.ProjGradNorm(s.best.x, s.best.g)
 	}
@@ -211,17 +219,20 @@ func (s *Stepper) ask() Request {
 		s.place(s.x)
 	}
 	clear(s.grad)
-	s.state = asked
+	s.state, s.behind = asked, false
 	return Evaluate
 }
 
 func (s *Stepper) show() {
-	copy(s.x, s.best.x)
-	copy(s.grad, s.best.g)
+	if s.behind {
+		copy(s.x, s.best.x)
+		copy(s.grad, s.best.g)
+		s.behind = false
+	}
 }
 
 func (s *Stepper) finish(status Status) Request {
-	s.state, s.status = ended, status
+	s.state, s.status, s.behind = ended, status, true
 	s.show()
 	if s.settings.Log != nil {
 		fmt.Fprintf(s.settings.Log, "%v: %s\n", status, s.message())

@@ -33,6 +33,21 @@ func TestAResetStepperAllocatesNothing(t *testing.T) {
 	}
 }
 
+func TestANewIterateIsShownWhateverTheCallerWrote(t *testing.T) {
+	s, err := driver.NewStepper([]float64{3, 1}, nil, nil)
+	require.NoError(t, err)
+	for request := s.Step(); request != driver.Done; request = s.Step() {
+		if want := make([]float64, 2); request == driver.Evaluate {
+			s.SetValue(bowl(s.Grad(), s.X()))
+		} else {
+			require.Equal(t, bowl(want, s.X()), s.Progress().F)
+			require.Equal(t, want, s.Grad())
+		}
+		clear(s.X())
+	}
+	assert.InDeltaSlice(t, []float64{1, -2}, s.X(), 1e-6)
+}
+
 func TestMisuseOfAStepper(t *testing.T) {
 	var zero driver.Stepper
 	zero.SetValue(1)
