@@ -1,0 +1,176 @@
+package driver_test
+
+import (
+	"encoding/binary"
+	"flag"
+	"hash/crc32"
+	"os"
+	"runtime"
+	"slices"
+	"testing"
+
+	"github.com/lbfgsb/lbfgsb/driver"
+	"github.com/lbfgsb/lbfgsb/setulb"
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+)
+
+var addSamples = flag.Bool("add-samples", false, "write any sample checkpoint that is missing")
+
+// A sample is a run of which a checkpoint is kept from each format version.
+type sample struct {
+	name    string
+	problem driver.Problem
+	x0      []float64
+	opts    []driver.Option
+}
+
+func penalized(g, x []float64) float64 {
+	if f := rosenbrock(g, x); x[1] < 1.1 {
+		return f
+	}
+	return 1e30
+}
+
+var samples = []sample{
+	{"v30", boxed(rosenbrock, 10, 2), repeat(10, -1.2, 1), []driver.Option{driver.WithMemory(5)}},
+	{"v778", boxed(rosenbrock, 4, 0.8), repeat(4, -1.2, 1), []driver.Option{driver.WithMemory(3), driver.WithVersion(setulb.V778), driver.WithFactr(0)}},
+	{"guarded", driver.Problem{FuncGrad: penalized}, []float64{-1.2, 1}, []driver.Option{driver.WithMemory(2), driver.WithScale([]float64{2, 4}), driver.WithValueScale(8)}},
+	{"dual", boxed(rosenbrock, 4, 2), repeat(4, -1.2, 1), []driver.Option{driver.WithMemory(2), driver.WithMethod(setulb.Dual)}},
+	{"cg", boxed(rosenbrock, 4, 2), repeat(4, -1.2, 1), []driver.Option{driver.WithMemory(2), driver.WithMethod(setulb.CG), driver.WithMaxEvaluations(70)}},
+	{"henao", boxed(kink, 2, 3), []float64{-0.5, 2}, []driver.Option{driver.WithMemory(3), driver.WithMethod(setulb.Henao)}},
+	{"diagonal", boxed(distances, 25, 2), repeat(25, -2, 2), []driver.Option{driver.WithMemory(3), driver.WithNonsmooth(), driver.WithMaxEvaluations(1000)}},
+}
+
+func (c sample) start(t testing.TB) *driver.Stepper {
+	s, err := driver.NewStepper(c.x0, c.problem.Lower, c.problem.Upper, c.opts...)
+	require.NoError(t, err)
+	return s
+}
+
+// saveAfter returns a checkpoint taken after some evaluations.
+func (c sample) saveAfter(t testing.TB, evaluations int) []byte {
+	s := c.start(t)
+	for s.Progress().Evaluations < evaluations {
+		request := s.Step()
+		require.NotEqual(t, driver.Done, request)
+		if request == driver.Evaluate {
+			s.SetValue(c.problem.FuncGrad(s.Grad(), s.X()))
+		}
+	}
+	data, err := s.MarshalBinary()
+	require.NoError(t, err)
+	return data
+}
+
+func TestSavingAtEveryStepChangesNothing(t *testing.T) {
+	reload := func(s *driver.Stepper) *driver.Stepper {
+		data, err := s.MarshalBinary()
+		require.NoError(t, err)
+		s = new(driver.Stepper)
+		require.NoError(t, s.UnmarshalBinary(data))
+		return s
+	}
+	for _, c := range samples {
+		want, err := finish(c.start(t), c.problem.FuncGrad)
+		require.NoError(t, err)
+		s := reload(c.start(t))
+		for step, request := 0, s.Step(); request != driver.Done; step, request = step+1, s.Step() {
+			if s = reload(s); request == driver.Evaluate {
+				if step%2 == 0 {
+					require.Equal(t, driver.Evaluate, s.Step(), "the request is made again")
+				}
+				s.SetValue(c.problem.FuncGrad(s.Grad(), s.X()))
+				s = reload(s)
+			}
+		}
+		got, err := reload(s).Result()
+		require.NoError(t, err)
+		assert.Equal(t, want, got, c.name)
+	}
+}
+
+// The samples are never written again: users hold files like them.
+func TestSamplesOfFormat1(t *testing.T) {
+	for _, c := range samples {
+		path := "testdata/format1/" + c.name + ".checkpoint"
+		if _, err := os.Stat(path); err != nil && *addSamples {
+			require.NoError(t, os.WriteFile(path, c.saveAfter(t, 25), 0o644))
+		}
+		data, err := os.ReadFile(path)
+		require.NoError(t, err)
+		var s driver.Stepper
+		require.NoError(t, s.UnmarshalBinary(data))
+		got, err := finish(&s, c.problem.FuncGrad)
+		require.NoError(t, err)
+		want, _ := finish(c.start(t), c.problem.FuncGrad)
+		assert.Equal(t, want, got, c.name)
+	}
+}
+
+// reseal makes both checksums fit whatever was changed.
+func reseal(data []byte) []byte {
+	binary.LittleEndian.PutUint32(data[20:], crc32.ChecksumIEEE(data[:20]))
+	binary.LittleEndian.PutUint32(data[len(data)-4:], crc32.ChecksumIEEE(data[24:len(data)-4]))
+	return data
+}
+
+func TestBadCheckpointsSayWhy(t *testing.T) {
+	c := samples[1]
+	data, s := c.saveAfter(t, 5), c.start(t)
+	for i := range data {
+		assert.ErrorIs(t, s.UnmarshalBinary(data[:i]), driver.ErrCheckpointTruncated)
+		flipped, want := slices.Clone(data), driver.ErrCheckpointDamaged
+		if flipped[i] ^= 4; i < 8 {
+			want = driver.ErrNotCheckpoint
+		}
+		assert.ErrorIs(t, s.UnmarshalBinary(flipped), want)
+	}
+	assert.ErrorIs(t, s.UnmarshalBinary(append(slices.Clone(data), 0)), driver.ErrCheckpointDamaged)
+	newer := slices.Clone(data)
+	newer[8]++
+	assert.ErrorIs(t, s.UnmarshalBinary(reseal(newer)), driver.ErrCheckpointNewer)
+	assert.Equal(t, c.start(t), s, "a failure leaves the stepper as it was")
+}
+
+func TestAForgedSizeAllocatesLittle(t *testing.T) {
+	for offset, size := range map[int]uint64{12: 1 << 40, 24: 1 << 27, 32: 2000} {
+		data := samples[2].saveAfter(t, 5)
+		binary.LittleEndian.PutUint64(data[offset:], size)
+		var before, after runtime.MemStats
+		runtime.ReadMemStats(&before)
+		assert.Error(t, new(driver.Stepper).UnmarshalBinary(reseal(data)))
+		runtime.ReadMemStats(&after)
+		assert.Less(t, after.TotalAlloc-before.TotalAlloc, uint64(1<<20))
+	}
+}
+
+// FuzzCheckpoint repairs the checksums, to reach what lies behind them.
+func FuzzCheckpoint(f *testing.F) {
+	var saved [][]byte
+	for k, c := range samples {
+		saved = append(saved, c.saveAfter(f, 12))
+		for at := range 300 {
+			f.Add(uint8(k), []byte{byte(at >> 8), byte(at), 0x80})
+		}
+	}
+	f.Fuzz(func(t *testing.T, which uint8, edits []byte) {
+		data := slices.Clone(saved[int(which)%len(saved)])
+		for ; len(edits) >= 3; edits = edits[3:] {
+			data[int(binary.BigEndian.Uint16(edits))%len(data)] ^= edits[2]
+		}
+		var s driver.Stepper
+		if s.UnmarshalBinary(reseal(data)) != nil {
+			return
+		}
+		for range 30 {
+			if s.Step() == driver.Evaluate {
+				s.SetValue(distances(s.Grad(), s.X()))
+			}
+		}
+		r, err := s.Result()
+		require.False(t, err != nil && r.Status.Converged())
+		_, err = s.MarshalBinary()
+		require.NoError(t, err)
+	})
+}
