@@ -74,7 +74,8 @@ func (c *canvas) curve(v view, s Series, style Style) {
 			fmt.Fprintf(&path, "L%.1f %.1f", x, y)
 		}
 		if style == Markers || len(s.X) <= 2 && style == Lines {
-			fmt.Fprintf(c, `<circle cx="%.1f" cy="%.1f" r="3" fill="%s"/>`+"\n", x, y, colour)
+			c.dot(x, y, colour)
+			c.marked[s.Name] = true
 		}
 	}
 	fmt.Fprintf(c, `<path d="%s" fill="none" stroke-linejoin="round" %s/>`+"\n", path.String(), stroke)

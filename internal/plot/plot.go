@@ -63,7 +63,8 @@ const (
 type canvas struct {
 	strings.Builder
 	names  []string
-	filled bool // the legend shows areas
+	filled bool            // the legend shows areas
+	marked map[string]bool // the series that have dots
 }
 
 // SVG draws the figure.
@@ -76,7 +77,7 @@ func (f Figure) SVG() []byte {
 		width *= 2
 	}
 	cellWidth, cellHeight := marginLeft+width+marginRight, marginTop+panelHeight+marginBottom
-	var c canvas
+	c := canvas{marked: map[string]bool{}}
 	for k, p := range f.Panels {
 		c.panel(p, frame{float64(k%columns)*cellWidth + marginLeft, titleHeight + float64(k/columns)*cellHeight + marginTop, width})
 	}
@@ -106,6 +107,10 @@ func (c *canvas) line(x1, y1, x2, y2 float64, attributes string) {
 	fmt.Fprintf(c, `<line x1="%.1f" y1="%.1f" x2="%.1f" y2="%.1f" %s/>`+"\n", x1, y1, x2, y2, attributes)
 }
 
+func (c *canvas) dot(x, y float64, colour string) {
+	fmt.Fprintf(c, `<circle cx="%.1f" cy="%.1f" r="3" fill="%s"/>`+"\n", x, y, colour)
+}
+
 // look returns the colour of a series, and the attributes of its stroke.
 func (c *canvas) look(name string) (colour, stroke string) {
 	k := 0
@@ -131,6 +136,9 @@ func (c *canvas) legend(x, top float64) (right, bottom float64) {
 			stroke = `stroke="` + colour + `" stroke-width="11"`
 		}
 		c.line(x, bottom+6, x+26, bottom+6, stroke)
+		if c.marked[name] {
+			c.dot(x+13, bottom+6, colour)
+		}
 		c.text(x+32, bottom+10, "", name)
 		right, bottom = math.Max(right, x+40+textWidth(name)), bottom+lineHeight
 	}
