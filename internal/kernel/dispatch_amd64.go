@@ -4,6 +4,8 @@
 
 package kernel
 
+// A kernel jumps to its twin with the arguments in place, so their types must agree.
+
 //go:noescape
 func denseRound(r *Ring, rd *round, products []Product)
 
@@ -13,83 +15,139 @@ func listedRound(r *Ring, rd *round, p *Product, list []int32)
 //go:noescape
 func mulAdd(r *Ring, dst, coef []float64, status []int32)
 
+var _ func(r *Ring, dst, coef []float64, status []int32) = mulAddGo
+
 //go:noescape
 func newtonStep(r *Ring, dst, coef []float64, status []int32, s *Newton)
+
+var _ func(r *Ring, dst, coef []float64, status []int32, s *Newton) = newtonStepGo
 
 //go:noescape
 func addRows(dst, a []float64, stride int, coef []float64)
 
+var _ func(dst, a []float64, stride int, coef []float64) = addRowsGo
+
 //go:noescape
 func along(dst, x []float64, step float64, d []float64)
+
+var _ func(dst, x []float64, step float64, d []float64) = alongGo
 
 //go:noescape
 func scale(dst []float64, factor float64, x []float64)
 
+var _ func(dst []float64, factor float64, x []float64) = scaleGo
+
 //go:noescape
 func keepFree(dst, x []float64, status []int32)
+
+var _ func(dst, x []float64, status []int32) = keepFreeGo
 
 //go:noescape
 func modelGradient(v *Vectors, theta float64, y []float64)
 
+var _ func(v *Vectors, theta float64, y []float64) = modelGradientGo
+
 //go:noescape
 func newPair(v *Vectors, step float64, s, y []float64)
+
+var _ func(v *Vectors, step float64, s, y []float64) = newPairGo
 
 //go:noescape
 func aim(v *Vectors) (dd, gd float64)
 
+var _ func(v *Vectors) (dd, gd float64) = aimGo
+
 //go:noescape
 func laneDot(a, b []float64) (sum float64)
+
+var _ func(a, b []float64) (sum float64) = laneDotGo
 
 //go:noescape
 func weightedDot(w, a, b []float64) (sum float64)
 
+var _ func(w, a, b []float64) (sum float64) = weightedDotGo
+
 //go:noescape
 func smoothAbs(d []float64, epsilon float64) (sum float64)
+
+var _ func(d []float64, epsilon float64) (sum float64) = smoothAbsGo
 
 //go:noescape
 func slope(b *Bounds, v *Vectors) (gd, norm float64)
 
+var _ func(b *Bounds, v *Vectors) (gd, norm float64) = slopeGo
+
 //go:noescape
 func clamp(b *Bounds, dst, x []float64)
+
+var _ func(b *Bounds, dst, x []float64) = clampGo
 
 //go:noescape
 func projectStep(b *Bounds, v *Vectors) (hit bool)
 
+var _ func(b *Bounds, v *Vectors) (hit bool) = projectStepGo
+
 //go:noescape
 func firstBlocking(b *Bounds, x, d []float64, step float64, from int) (index int)
+
+var _ func(b *Bounds, x, d []float64, step float64, from int) (index int) = firstBlockingGo
 
 //go:noescape
 func descend(b *Bounds, v *Vectors, y []float64, out *Descent)
 
+var _ func(b *Bounds, v *Vectors, y []float64, out *Descent) = descendGo
+
 //go:noescape
 func selectFlagged(list, status []int32, flag int32) (count int)
+
+var _ func(list, status []int32, flag int32) (count int) = selectFlaggedGo
 
 //go:noescape
 func firstFlagged(status []int32, flag int32) (index int)
 
+var _ func(status []int32, flag int32) (index int) = firstFlaggedGo
+
 //go:noescape
 func selectAtMost(list []int32, t []float64, limit float64) (count int)
+
+var _ func(list []int32, t []float64, limit float64) (count int) = selectAtMostGo
 
 //go:noescape
 func factor(a []float64, stride, rows, cols int) (ok bool)
 
+var _ func(a []float64, stride, rows, cols int) (ok bool) = factorGo
+
 //go:noescape
 func addGram(a []float64, stride, rows, cols int)
+
+var _ func(a []float64, stride, rows, cols int) = addGramGo
 
 //go:noescape
 func addOuter(a []float64, stride int, w []float64)
 
+var _ func(a []float64, stride int, w []float64) = addOuterGo
+
 //go:noescape
 func lowerQuotients(dst, a []float64, stride int, v []float64, from int)
+
+var _ func(dst, a []float64, stride int, v []float64, from int) = lowerQuotientsGo
 
 //go:noescape
 func upperQuotients(dst, a []float64, stride int, u, v []float64)
 
+var _ func(dst, a []float64, stride int, u, v []float64) = upperQuotientsGo
+
 //go:noescape
 func assemble(k, gram []float64, half, n int, theta float64)
+
+var _ func(k, gram []float64, half, n int, theta float64) = assembleGo
 
 //go:noescape
 func solveTransposed(a []float64, stride int, b []float64)
 
+var _ func(a []float64, stride int, b []float64) = solveTransposedGo
+
 //go:noescape
 func solve(a []float64, stride int, b []float64)
+
+var _ func(a []float64, stride int, b []float64) = solveGo

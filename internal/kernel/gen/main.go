@@ -96,12 +96,18 @@ func dispatchers(kernels []kernel, vector bool) ([]byte, error) {
 		tag = vectorT
 	}
 	code.WriteString(header + tag + "package kernel\n")
+	if vector {
+		code.WriteString("\n// A kernel jumps to its twin with the arguments in place, so their types must agree.\n")
+	}
 	for _, k := range kernels {
 		frame := parseFrame(k.signature)
 		arguments := "(" + strings.Join(frame.params, ", ") + ")"
 		switch body := k.name + "Go" + arguments; {
 		case vector && k.body != nil:
 			fmt.Fprintf(&code, "\n//go:noescape\nfunc %s%s\n", k.name, k.signature)
+			if !k.helper {
+				fmt.Fprintf(&code, "\nvar _ func%s = %sGo\n", k.signature, k.name)
+			}
 		case !vector && !k.helper:
 			if frame.returns {
 				body = "return " + body
