@@ -49,7 +49,7 @@ type choice struct {
 
 func chooseFrom(flags *flag.FlagSet, name, usual, usage string, words ...string) *choice {
 	c := &choice{usual, words}
-	flags.Var(c, name, usage+": `"+strings.Join(words, "|")+"`")
+	flags.Var(c, name, usage+": "+strings.Join(words, ", "))
 	return c
 }
 
@@ -66,7 +66,7 @@ func (c *choice) Set(word string) error {
 func (c *choice) index() int { return slices.Index(c.words, c.word) }
 
 func versionFlag(flags *flag.FlagSet, usual setulb.Version) func() setulb.Version {
-	c := chooseFrom(flags, "version", usual.String(), "whose steps to take", setulb.V778.String(), setulb.V30.String())
+	c := chooseFrom(flags, "version", usual.String(), "the Fortran's `version` to follow", setulb.V778.String(), setulb.V30.String())
 	return func() setulb.Version { return setulb.Version(c.index()) }
 }
 

@@ -34,9 +34,9 @@ func defineSolve(flags *flag.FlagSet) action {
 	flags.Float64Var(&c.pgtol, "pgtol", 1e-5, "stop when the projected gradient is within this")
 	flags.IntVar(&c.maxIterations, "max-iterations", 100_000, "the limit on iterations")
 	flags.IntVar(&c.maxEvaluations, "max-evaluations", 0, "the limit on values of f (default none)")
-	c.method = chooseFrom(flags, "method", "", "by default lbfgsb, or diagonal for a nonsmooth problem",
+	c.method = chooseFrom(flags, "method", "", "the `method` (default lbfgsb, or diagonal for a nonsmooth problem)",
 		"lbfgsb", "primal", "cg", "dual", "henao", "diagonal", "sr1") // in the order of setulb.Method
-	c.search = chooseFrom(flags, "search", "", "by default wolfe for lbfgsb, and backtrack for primal, cg and dual", "backtrack", "wolfe")
+	c.search = chooseFrom(flags, "search", "", "the line `search` (default wolfe, or backtrack for primal, cg and dual)", "backtrack", "wolfe")
 	flags.BoolVar(&c.json, "json", false, "print JSON")
 	flags.BoolVar(&c.log, "log", false, "log each iteration to standard error")
 	flags.StringVar(&c.plot, "plot", "", "draw the history in this SVG `file`")
