@@ -42,8 +42,7 @@ func (c Config) Setulb(n, m int, x, l, u []float64, nbd []int32, f *float64, g [
 	if task == nil {
 		return
 	}
-	given := trim(*task)
-	request := phaseOf(given)
+	request, given := readTask(*task)
 	if request == finished {
 		*task = given
 		return

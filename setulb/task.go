@@ -57,32 +57,27 @@ const (
 	unknown
 )
 
-func trim(task string) string {
-	if end := strings.IndexByte(task, 0); end >= 0 {
-		task = task[:end]
-	}
-	const blanks = "        " // a Fortran caller's task is mostly these
-	for strings.HasSuffix(task, blanks) {
-		task = task[:len(task)-len(blanks)]
-	}
-	return strings.TrimRight(task, " ")
-}
-
-func phaseOf(task string) phase {
+// readTask returns what a task asks for, and its text without the padding of C
+// or Fortran. The tasks of a run in progress are spared the trimming.
+func readTask(task string) (request phase, text string) {
 	has := func(prefix string) bool { return strings.HasPrefix(task, prefix) }
 	switch {
 	case has("FG_LN"):
-		return atTrialValue
+		return atTrialValue, taskEvaluateTrial
 	case has(TaskNewX):
-		return atIterate
+		return atIterate, TaskNewX
 	case has("FG_ST"):
-		return atStartValue
-	case task == TaskStart:
-		return starting
-	case has(TaskStop):
-		return stopping
-	case has(TaskConvergence), has(TaskWarning), has(TaskAbnormal), has(TaskError):
-		return finished
+		return atStartValue, taskEvaluateStart
 	}
-	return unknown
+	text, _, _ = strings.Cut(task, "\x00")
+	text = strings.TrimRight(text, " ")
+	switch {
+	case text == TaskStart:
+		return starting, text
+	case has(TaskStop):
+		return stopping, text
+	case has(TaskConvergence), has(TaskWarning), has(TaskAbnormal), has(TaskError):
+		return finished, text
+	}
+	return unknown, text
 }
