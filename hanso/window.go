@@ -93,7 +93,7 @@ func (w Window) Add(x, g []float64) error {
 type Site struct {
 	X, G         []float64
 	Lower, Upper []float64 // nil or ±Inf for no bound
-	Radius       float64   // evaluations within this distance of X take part
+	Radius       float64   // evaluations this near take part, except at X itself, where G counts
 }
 
 // Residual measures how far the site is from stationary, and returns the norm
