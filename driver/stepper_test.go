@@ -2,6 +2,7 @@ package driver_test
 
 import (
 	"context"
+	"fmt"
 	"strings"
 	"testing"
 
@@ -46,6 +47,11 @@ func TestANewIterateIsShownWhateverTheCallerWrote(t *testing.T) {
 		clear(s.X())
 	}
 	assert.InDeltaSlice(t, []float64{1, -2}, s.X(), 1e-6)
+}
+
+func TestRequestNames(t *testing.T) {
+	requests := []driver.Request{0, driver.Evaluate, driver.NewIterate, driver.Done, 4}
+	assert.Equal(t, "[Request(0) Evaluate NewIterate Done Request(4)]", fmt.Sprint(requests))
 }
 
 func TestMisuseOfAStepper(t *testing.T) {

@@ -128,6 +128,18 @@ func TestDistantBoundsDoNotCount(t *testing.T) {
 	assert.InDeltaSlice(t, []float64{4, -4}, v, 1e-12)
 }
 
+func TestANonFiniteEvaluationTakesNoPlaceInTheWindow(t *testing.T) {
+	w, err := hanso.NewWindow(1, 1, make([]float64, 100))
+	require.NoError(t, err)
+	origin := []float64{0}
+	require.NoError(t, w.Add(origin, []float64{-1}))
+	require.NoError(t, w.Add(origin, []float64{math.Inf(1)}))
+	require.NoError(t, w.Add([]float64{math.NaN()}, ones(1)))
+	got, err := w.Residual(ones(1), hanso.Site{X: ones(1), G: ones(1), Radius: 2})
+	require.NoError(t, err)
+	assert.InDelta(t, 0, got, 1e-14)
+}
+
 func TestResidualWithBounds(t *testing.T) {
 	rng := rand.New(rand.NewPCG(2, 2))
 	misses := 0
@@ -158,6 +170,7 @@ func TestLineSearch(t *testing.T) {
 			steps = append(steps, s.Step)
 			verdict = s.Next(f(s.Step))
 		}
+		assert.Equal(t, s.Step, s.Lo, "a search ends on its last sufficient decrease")
 		return append(steps, s.Step), verdict
 	}
 	kinkAt := func(at, after float64) func(float64) (float64, float64) {
@@ -184,7 +197,9 @@ func TestLineSearch(t *testing.T) {
 func TestBadInput(t *testing.T) {
 	s := hanso.LineSearch{}
 	assert.ErrorContains(t, s.Start(0, -1, 1, 1), "Decrease")
-	s.Conditions = hanso.DefaultConditions()
+	s.Conditions = hanso.Conditions{Decrease: 0.1, Curvature: 0.5}
+	assert.ErrorContains(t, s.Start(0, -1, 1, 1), "MaxTrials is 0")
+	s.MaxTrials = 1
 	assert.ErrorContains(t, s.Start(0, 0, 1, 1), "negative slope")
 	assert.ErrorContains(t, s.Start(0, -1, math.NaN(), 1), "first step")
 

@@ -20,6 +20,18 @@ func TestEveryMethodSolvesASmoothProblem(t *testing.T) {
 	}
 }
 
+// Every trial on |x| lands beyond the kink, so only the start has the other slope.
+func TestTheStartTakesPartInTheHull(t *testing.T) {
+	options := setulb.DefaultNonsmooth()
+	options.Tightening = 1
+	p := rosenbrock(setulb.Config{Method: setulb.Henao, Nonsmooth: &options}, 1)
+	p.X[0], p.Nbd[0] = 1e-4, setulb.Unbounded
+	p.term = func(a, _, _ float64) (f, da, db float64) { return math.Abs(a), math.Copysign(1, a), 0 }
+	p.finish()
+	assert.Contains(t, p.Task, "HULL")
+	assert.EqualValues(t, 1, p.Isave[setulb.IsaveIterations])
+}
+
 func TestNonFiniteStart(t *testing.T) {
 	for _, config := range everyMethod {
 		for name, spoil := range map[string]func(p *problem){

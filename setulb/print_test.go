@@ -3,6 +3,7 @@ package setulb_test
 import (
 	"io"
 	"os"
+	"path/filepath"
 	"regexp"
 	"strings"
 	"testing"
@@ -73,6 +74,19 @@ func TestTheRarerMessages(t *testing.T) {
 	assert.NotRegexp(t, `time.{6}E\+09`, out.String())
 }
 
+func TestOutputGoesToStdoutByDefault(t *testing.T) {
+	file, err := os.Create(filepath.Join(t.TempDir(), "stdout"))
+	require.NoError(t, err)
+	defer func(stdout *os.File) { os.Stdout = stdout }(os.Stdout)
+	os.Stdout = file
+	rosenbrock(setulb.Config{}, 7).Call(setulb.Config{}, 0)
+	require.NoError(t, file.Close())
+
+	got, err := os.ReadFile(file.Name())
+	require.NoError(t, err)
+	assert.Contains(t, string(got), "RUNNING THE L-BFGS-B CODE")
+}
+
 func TestEachRunStartsIterateDatAfresh(t *testing.T) {
 	home, err := os.Getwd()
 	require.NoError(t, err)
@@ -81,6 +95,8 @@ func TestEachRunStartsIterateDatAfresh(t *testing.T) {
 
 	var ignored, want strings.Builder
 	printingRun(setulb.Config{Output: &ignored, Iterates: &want}, "unconstrained")
+	summaryOnly := rosenbrock(setulb.Config{}, 7)
+	summaryOnly.Call(setulb.Config{Output: &ignored}, 0)
 	assert.NoFileExists(t, "iterate.dat")
 	printingRun(setulb.Config{Output: &ignored}, "projected start")
 	printingRun(setulb.Config{Output: &ignored}, "unconstrained")
